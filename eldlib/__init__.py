@@ -1,0 +1,24 @@
+"""Economic load dispatch: heuristics, proven optima, and audits of published results.
+
+The names in ``__all__`` are the public interface. The modules behind them are internal.
+"""
+
+from .auditing import audit
+from .case import Case
+from .errors import CaseError, CaseWarning
+from .exact import certify
+from .files import list_cases, load_case
+from .heuristics import run_trials, solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "Case",
+    "CaseError",
+    "CaseWarning",
+    "audit",
+    "certify",
+    "list_cases",
+    "load_case",
+    "run_trials",
+    "solve",
+]

@@ -1,0 +1,195 @@
+"""A dispatch problem: generators, their constraints, and a demand."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .checks import Columns, check_losses, check_units, check_zones
+from .display import Displayed
+from .errors import CaseError, real
+from .kernels.model import Model
+from .model import build_model
+from .reach import feasible_dispatch
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Case(Displayed):
+    """An immutable economic dispatch problem, checked when it is made.
+
+    A unit's cost in $/h is ``a P^2 + b P + c + |e sin(f (p_min - P))|``, and the loss in MW is
+    ``P'BP + B0.P + B00``.
+
+    Parameters
+    ----------
+    units : DataFrame or dict of arrays
+        Columns ``p_min, p_max, a, b, c``; optionally ``unit`` (names), ``e, f`` and
+        ``p_prev, ramp_up, ramp_down`` (NaN: no limit).
+    demand : float
+        In MW.
+    zones : DataFrame or dict of arrays, optional
+        Prohibited zones: ``unit, low, high``. The edges are allowed.
+    fuels : DataFrame or dict of arrays, optional
+        ``unit, fuel, p_low, p_high, a, b, c, e, f``. A unit's rows replace its cost.
+    loss_b, loss_b0, loss_b00 : optional
+        Shapes (units, units) in 1/MW, (units,), and a number in MW.
+    base_mva : float, optional
+        If given, the loss coefficients are per unit on this base.
+    cost_order : {"quadratic_first", "constant_first"}, optional
+        "constant_first" reads the columns as ``a + b P + c P^2``.
+    title, origin, caveats : optional
+        What the system is, where its numbers come from, and a list of what to beware of.
+
+    Raises
+    ------
+    CaseError
+        If the input is malformed, or no dispatch can serve the demand.
+
+    Examples
+    --------
+    >>> case = Case({"p_min": [10, 10], "p_max": [80, 90], "a": [0.01, 0.02], "b": [8, 7], "c": 100}, 120)
+    >>> case.names
+    ('1', '2')
+    """
+
+    demand: float
+    names: tuple[str, ...]
+    loss_b00: float
+    title: str
+    origin: str
+    caveats: tuple[str, ...]
+    _tables: dict[str, Columns]
+    _losses: tuple[np.ndarray | None, np.ndarray | None, float]
+    _model: Model
+    _feasible: np.ndarray
+
+    def __init__(
+        self,
+        units: Any,
+        demand: float,
+        *,
+        zones: Any = None,
+        fuels: Any = None,
+        loss_b: Any = None,
+        loss_b0: Any = None,
+        loss_b00: float = 0.0,
+        base_mva: float | None = None,
+        cost_order: str | None = None,
+        title: str = "",
+        origin: str = "",
+        caveats: Sequence[str] = (),
+    ) -> None:
+        table, units, fuels = check_units(units, fuels, cost_order)
+        zones = check_zones(zones, list(units["unit"]))
+        losses = check_losses(loss_b, loss_b0, loss_b00, base_mva, units)
+        caveats = [caveats] if isinstance(caveats, str) else caveats
+        if not isinstance(caveats, list | tuple) or not all(
+            isinstance(t, str) for t in (title, origin, *caveats)
+        ):
+            raise CaseError("title and origin must be text, and caveats a list of texts")
+        vars(self).update(
+            names=tuple(units["unit"]),
+            loss_b00=losses[2],
+            title=title,
+            origin=origin,
+            caveats=tuple(caveats),
+            _tables={"units": units, "zones": zones, "fuels": fuels},
+            _losses=losses,
+            _model=build_model(table, units, zones, fuels, losses, 0.0),
+        )
+        self._set_demand(demand)
+
+    def _set_demand(self, demand: float) -> None:
+        model = self._model._replace(demand=real("demand", demand, 0))
+        vars(self).update(demand=model.demand, _model=model, _feasible=feasible_dispatch(model))
+
+    def with_demand(self, demand: float) -> Case:
+        """The same system at another demand, in MW."""
+        other = object.__new__(Case)
+        vars(other).update(vars(self))
+        other._set_demand(demand)
+        return other
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the case to a new or empty folder, from which `load_case` reads it back unchanged."""
+        from .files.folder import write_folder
+
+        write_folder(self, folder)
+
+    @property
+    def units(self) -> pd.DataFrame:
+        """A copy of the table of units, with ``a`` the quadratic coefficient."""
+        return self._copy("units")
+
+    @property
+    def zones(self) -> pd.DataFrame:
+        """A copy of the table of prohibited zones."""
+        return self._copy("zones")
+
+    @property
+    def fuels(self) -> pd.DataFrame:
+        """A copy of the table of fuels."""
+        return self._copy("fuels")
+
+    @property
+    def loss_b(self) -> np.ndarray | None:
+        """A copy of B in 1/MW, or None if no loss depends on the outputs."""
+        return None if self._losses[0] is None else self._losses[0].copy()
+
+    @property
+    def loss_b0(self) -> np.ndarray | None:
+        """A copy of B0, or None if no loss depends on the outputs."""
+        return None if self._losses[1] is None else self._losses[1].copy()
+
+    def _copy(self, name: str) -> pd.DataFrame:
+        import pandas as pd  # only here: solving does not wait for it to load
+
+        return pd.DataFrame(self._tables[name], copy=True)
+
+    def _numbers(self) -> str:
+        """Every name and number of the problem, to the last bit."""
+        tables = [column.tolist() for table in self._tables.values() for column in table.values()]
+        return repr([self.demand, tables, [np.asarray(part).tolist() for part in self._losses]])
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Case)
+            and self._facts() == other._facts()
+            and self._numbers() == other._numbers()
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.demand, self.names))
+
+    def __setattr__(self, name: str, value: object = None) -> None:
+        raise AttributeError("a Case is immutable; use with_demand, or make a new Case")
+
+    __delattr__ = __setattr__
+
+    def _features(self) -> str:
+        units = self._tables["units"]
+        present = {
+            "valve points": units["e"].any() or self._tables["fuels"]["e"].any(),
+            "fuels": len(self._tables["fuels"]["unit"]),
+            "ramps": not np.isnan([units["ramp_up"], units["ramp_down"]]).all(),
+            "zones": len(self._tables["zones"]["unit"]),
+            "losses": self._losses[0] is not None or self.loss_b00,
+        }
+        return ", ".join(name for name, there in present.items() if there) or "quadratic costs only"
+
+    def _facts(self) -> list[tuple[str, str]]:
+        facts = [("case", self.title), ("units", str(len(self.names))), ("demand", f"{self.demand:.12g} MW")]
+        facts += [("model", self._features()), ("origin", self.origin)]
+        return [(name, text) for name, text in facts + [("caveat", text) for text in self.caveats] if text]
+
+
+def require_case(case: object) -> None:
+    if not isinstance(case, Case):
+        raise CaseError(
+            f"expected a Case, not {type(case).__name__}; load_case makes one from a name or a path"
+        )

@@ -1,0 +1,203 @@
+"""Check a case's tables once, and return them as plain columns."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from .errors import CaseError, CaseWarning, real, suggest
+from .headers import standardise
+from .table import LARGEST, Table
+
+MAX_UNITS = 20_000
+MAX_UNITS_WITH_LOSSES = 1_000
+MAX_CAPACITY = 1e8  # MW in all; beyond it float64 cannot hold the balance to 1e-6 MW
+
+Columns = dict[str, np.ndarray]
+
+
+def check_fuels(data: Any, names: list[str], cost_order: str | None) -> tuple[Table, Columns]:
+    table, stated = standardise(Table.of("fuels", data), "fuels", cost_order)
+    owners = known_units(table, names)
+    labels = table.names("fuel") if "fuel" in table.columns else [str(row) for row in table.rows]
+    low, high = table.numbers("p_low"), table.numbers("p_high")
+    table.refuse(low >= high, "p_high", "p_high {} is not above p_low {}", high, low)
+    columns = {"unit": owners, "fuel": np.array(labels, dtype=object), "p_low": low, "p_high": high}
+    return table, columns | cost_columns(table, high, np.ones(len(low), bool), stated)
+
+
+def check_units(data: Any, fuel_data: Any, cost_order: str | None) -> tuple[Table, Columns, Columns]:
+    """The table of units, its columns, and the columns of the fuel rows that replace their costs."""
+    table = Table.of("units", data)
+    if not table.rows:
+        raise CaseError(f"{table.source}: there are no units")
+    if len(table.rows) > MAX_UNITS:
+        raise CaseError(f"{table.source}: {len(table.rows):,} units is past the limit of {MAX_UNITS:,}")
+    table, stated = standardise(table, "units", cost_order)
+    names = unique_names(table)
+    p_min, p_max = table.numbers("p_min"), table.numbers("p_max")
+    table.refuse(p_min > p_max, "p_min", "crossed limits: p_min {} is above p_max {}", p_min, p_max)
+    capacity = np.cumsum(np.maximum(-p_min, p_max))
+    table.refuse(
+        capacity > MAX_CAPACITY, "p_max", f"takes the system past the limit of {MAX_CAPACITY:,.0f} MW"
+    )
+    units = {"unit": np.array(names, dtype=object), "p_min": p_min, "p_max": p_max}
+
+    fuel_table, fuels = check_fuels(or_empty(fuel_data, "unit p_low p_high a b c"), names, cost_order)
+    by_unit = rows_by_unit(fuels)
+    for index, name in enumerate(names):
+        if name in by_unit:
+            check_cover(fuel_table, fuels, by_unit[name], p_min[index], p_max[index])
+    units |= cost_columns(table, p_max, np.array([name not in by_unit for name in names]), stated)
+
+    previous = units["p_prev"] = table.numbers("p_prev", blank=np.nan)
+    for name in ("ramp_up", "ramp_down"):
+        ramp = units[name] = table.numbers(name, blank=np.nan)
+        table.refuse(ramp < 0, name, "a ramp limit cannot be negative ({})", ramp)
+        table.refuse(~np.isnan(ramp) & np.isnan(previous), name, "a ramp limit needs p_prev, the last output")
+    lowest, highest = ramp_window(units)
+    table.refuse(highest < p_min, "ramp_up", "can rise only to {} MW, short of p_min {}", highest, p_min)
+    table.refuse(lowest > p_max, "ramp_down", "can fall only to {} MW, above p_max {}", lowest, p_max)
+    return table, units, fuels
+
+
+def ramp_window(units: Columns) -> tuple[np.ndarray, np.ndarray]:
+    """The outputs that the ramps can reach (equation 6); NaN where there is no limit."""
+    low, high = units["p_prev"] - units["ramp_down"], units["p_prev"] + units["ramp_up"]
+    # 0.7 + 0.1 falls short of 0.8 in binary, and must still reach a p_min of 0.8.
+    low = np.where(abs(low - units["p_max"]) < 1e-10, units["p_max"], low)
+    return low, np.where(abs(high - units["p_min"]) < 1e-10, units["p_min"], high)
+
+
+def check_zones(data: Any, names: list[str]) -> Columns:
+    table, _ = standardise(Table.of("zones", or_empty(data, "unit low high")), "zones")
+    owners, low, high = known_units(table, names), table.numbers("low"), table.numbers("high")
+    table.refuse(low >= high, "high", "the zone's high edge {} is not above its low edge {}", high, low)
+    return {"unit": owners, "low": low, "high": high}
+
+
+def or_empty(data: Any, columns: str) -> Any:
+    return {name: [] for name in columns.split()} if data is None else data
+
+
+def rows_by_unit(columns: Columns) -> dict[str, list[int]]:
+    rows: dict[str, list[int]] = {}
+    for row, name in enumerate(columns["unit"]):
+        rows.setdefault(name, []).append(row)
+    return rows
+
+
+def unique_names(table: Table) -> list[str]:
+    if "unit" not in table.columns:
+        return [str(index + 1) for index in range(len(table.rows))]
+    names = table.names("unit")
+    seen: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if seen.setdefault(name, index) != index:
+            raise table.error(
+                index, "unit", f"duplicate unit {name!r}; it is also in row {table.rows[seen[name]]}"
+            )
+    return names
+
+
+def known_units(table: Table, names: list[str]) -> np.ndarray:
+    owners, known = table.names("unit"), set(names)
+    for index, name in enumerate(owners):
+        if name not in known:
+            raise table.error(index, "unit", f"unknown unit {name!r}.{suggest(name, names)}")
+    return np.array(owners, dtype=object)
+
+
+def check_cover(table: Table, fuels: Columns, rows: list[int], p_min: float, p_max: float) -> None:
+    """A unit's fuel rows must meet edge to edge, from p_min to p_max."""
+    low, high = fuels["p_low"], fuels["p_high"]
+    rows = sorted(rows, key=lambda row: low[row])
+    if low[rows[0]] > p_min:
+        raise table.error(rows[0], "p_low", f"no fuel covers the unit's p_min of {p_min:g} MW")
+    for before, row in zip(rows, rows[1:], strict=False):
+        if low[row] != high[before]:
+            raise table.error(
+                row, "p_low", f"starts at {low[row]:g} MW, but the fuel below ends at {high[before]:g}"
+            )
+    if high[rows[-1]] < p_max:
+        raise table.error(rows[-1], "p_high", f"no fuel covers the unit's p_max of {p_max:g} MW")
+
+
+def cost_columns(table: Table, p_max: np.ndarray, needed: np.ndarray, order_stated: bool) -> Columns:
+    """a, b, c, e and f. The first three may be blank only where they are not `needed`."""
+    if needed.any():
+        table.require("a", "b", "c")
+    if "e" in table.columns or "f" in table.columns:
+        table.require("e", "f")
+    costs = {name: table.numbers(name, blank=np.nan) for name in "abcef"}
+    for name in "abc":
+        table.refuse(needed & np.isnan(costs[name]), name, "is blank or NaN, but needs a number")
+    for name, other in ("ef", "fe"):
+        table.refuse(np.isnan(costs[name]) & (abs(costs[other]) > 0), name, f"is blank, but {other} is given")
+    costs["e"], costs["f"] = np.nan_to_num(costs["e"]), np.nan_to_num(costs["f"])
+    table.refuse(abs(costs["f"]) > 1e3, "f", "{} rad/MW is past the limit of 1,000", costs["f"])
+
+    a, b, c, top = (abs(column[needed]) for column in (costs["a"], costs["b"], costs["c"], p_max))
+    swapped = ((a > c) & (a * top > 20 * b) & (b > 0)) | ((a == 0) & (c > 0) & (c * top < 2 * b) & (c < 1))
+    if not order_stated and 2 * swapped.sum() > len(swapped):
+        warnings.warn(
+            f"{table.source}: the sizes of a and c suggest that they are swapped. The cost was read as "
+            "a P^2 + b P + c. If yours is a + b P + c P^2, set cost_order to 'constant_first'; "
+            "'quadratic_first' confirms this reading.",
+            CaseWarning,
+            stacklevel=2,
+        )
+    return costs
+
+
+def loss_array(name: str, data: Any, shape: tuple[int, ...]) -> np.ndarray:
+    """B or B0, from an array or from a table of a file."""
+    if isinstance(data, Table):
+        name, data = data.source, np.column_stack([data.numbers(column) for column in data.columns])
+    try:
+        array = np.array(data, dtype=float)
+    except (TypeError, ValueError):
+        raise CaseError(f"{name} must hold only numbers, in rows of equal length") from None
+    if len(shape) == 1 and array.ndim == 2 and 1 in array.shape:
+        array = array.ravel()
+    if array.shape != shape:
+        raise CaseError(f"{name} has shape {array.shape}, but {shape[0]} units need {shape}")
+    if len(wrong := np.argwhere(~(abs(array) <= LARGEST))):
+        place = ", column ".join(str(index + 1) for index in wrong[0])
+        raise CaseError(f"{name}, {'row' if array.ndim == 2 else 'entry'} {place}: is NaN or not finite")
+    return array
+
+
+def check_losses(
+    b: Any, b0: Any, b00: Any, base_mva: Any, units: Columns
+) -> tuple[np.ndarray | None, np.ndarray | None, float]:
+    """B in 1/MW, B0, and B00 in MW."""
+    count, source = len(units["unit"]), getattr(b, "source", "loss_b")
+    base = 1.0 if base_mva is None else real("base_mva", base_mva, 1e-6, 1e6)
+    b00 = real("loss_b00", b00, -LARGEST, LARGEST) * base
+    if b is None and b0 is None:
+        return None, None, b00
+    if count > MAX_UNITS_WITH_LOSSES:
+        raise CaseError(f"{source}: losses are limited to {MAX_UNITS_WITH_LOSSES:,} units, not {count:,}")
+    b = np.zeros((count, count)) if b is None else loss_array("loss_b", b, (count, count)) / base
+    b0 = np.zeros(count) if b0 is None else loss_array("loss_b0", b0, (count,))
+    if count > 1 and np.triu(b, 1).any() != np.tril(b, -1).any():
+        raise CaseError(f"{source}: one triangle of the matrix is all zero; write the whole symmetric matrix")
+
+    # The solvers rely on more output delivering more power, as it does in any real network.
+    hint = "If the coefficients are per unit, give base_mva (usually 100)"
+    steepest = b0 + np.maximum((b + b.T) * units["p_min"], (b + b.T) * units["p_max"]).sum(axis=1)
+    if steepest.max() >= 1:
+        raise CaseError(
+            f"{source}, row {steepest.argmax() + 1}: one more MW from unit {units['unit'][steepest.argmax()]} "
+            f"can add {steepest.max():.3g} MW of loss, which no network does. {hint}."
+        )
+    lost, full = (b * np.outer(units["p_max"], units["p_max"])).sum(), units["p_max"].sum()
+    if base_mva is None and lost > 0.15 * full > 0:
+        warnings.warn(
+            f"{source}: read in 1/MW, the matrix loses {lost / full:.0%} of full output. {hint}; "
+            "base_mva = 1 confirms this reading.",
+            CaseWarning,
+            stacklevel=2,
+        )
+    return b, b0, b00

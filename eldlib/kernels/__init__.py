@@ -1,0 +1,1 @@
+"""Numba kernels. They see only arrays, check nothing and allocate nothing."""

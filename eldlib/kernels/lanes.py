@@ -1,0 +1,87 @@
+"""A matrix product whose sums run in one fixed order, so that its bits do not depend on the CPU.
+
+BLAS gives no such promise, and Numba does not keep a tile of running sums in vector registers by
+itself. So this file teaches Numba one type, 16 float32 lanes, which LLVM maps to the registers that
+the CPU has. `add_product` is all that the rest of the library uses.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, models, register_model
+
+from .jit import inline
+
+ROWS, LANES = 4, 16
+VECTOR = ir.VectorType(ir.FloatType(), LANES)
+
+
+class Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+@register_model(Lanes)
+class LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        super().__init__(manager, lanes, VECTOR)
+
+
+def address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    matrix = context.make_array(signature.args[0])(context, builder, args[0])
+    item = cgutils.get_item_pointer(context, builder, signature.args[0], matrix, args[1:3])
+    return builder.bitcast(item, VECTOR.as_pointer())
+
+
+@intrinsic
+def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+    """matrix[row, column : column + 16]"""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(address(context, builder, signature, args), align=4, typ=VECTOR)
+
+    return Lanes()(matrix, types.intp, types.intp), emit
+
+
+@intrinsic
+def store(_: Any, matrix: Any, row: Any, column: Any, lanes: Any) -> Any:
+    """matrix[row, column : column + 16] = lanes"""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[3], address(context, builder, signature, args), align=4)
+
+    return types.void(matrix, types.intp, types.intp, lanes), emit
+
+
+@intrinsic
+def add_scaled(_: Any, total: Any, factor: Any, lanes: Any) -> Any:
+    """total + factor * lanes"""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.insert_element(VECTOR(None), args[1], ir.IntType(32)(0))
+        spread = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+        return builder.fadd(args[0], builder.fmul(spread, args[2]))
+
+    return total(total, types.float32, lanes), emit
+
+
+@inline
+def add_product(
+    left: np.ndarray, right: np.ndarray, out: np.ndarray, row: int, column: int, start: int, stop: int
+) -> None:
+    """Add left[:, start:stop] @ right[start:stop] to the 4 x 16 tile of `out` at (row, column)."""
+    sum0, sum1 = load(out, row, column), load(out, row + 1, column)
+    sum2, sum3 = load(out, row + 2, column), load(out, row + 3, column)
+    top = np.uint64(row)  # unsigned, which spares the test for a negative index
+    for k in range(np.uint64(start), np.uint64(stop)):
+        lanes = load(right, k, column)
+        sum0 = add_scaled(sum0, left[top, k], lanes)
+        sum1 = add_scaled(sum1, left[top + np.uint64(1), k], lanes)
+        sum2 = add_scaled(sum2, left[top + np.uint64(2), k], lanes)
+        sum3 = add_scaled(sum3, left[top + np.uint64(3), k], lanes)
+    store(out, row, column, sum0)
+    store(out, row + 1, column, sum1)
+    store(out, row + 2, column, sum2)
+    store(out, row + 3, column, sum3)

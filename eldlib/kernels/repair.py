@@ -1,0 +1,85 @@
+"""Turn any position into a feasible dispatch."""
+
+import math
+
+import numpy as np
+
+from .jit import inline, kernel
+from .model import Model, incremental_loss, leave_gap, nearest_allowed, shortfalls
+from .portable import random_word, uniform
+
+SLACK, PROPORTIONAL = range(2)
+
+
+@kernel
+def confine(model: Model, x: np.ndarray) -> None:
+    """`nearest_allowed` for every output, a unit at a time so that it vectorises."""
+    for unit in range(x.shape[0]):
+        low, high = model.lower[unit], model.upper[unit]
+        for i in range(x.shape[1]):
+            x[unit, i] = min(max(x[unit, i], low), high)
+        for row in range(model.gap_start[unit], model.gap_start[unit + 1]):
+            low, high = model.gaps[row, 0], model.gaps[row, 1]
+            for i in range(x.shape[1]):
+                x[unit, i] = leave_gap(x[unit, i], low, high)
+
+
+@inline
+def hand_over(model: Model, x: np.ndarray, i: int, short: float, key: np.uint64) -> bool:
+    """Let a random unit make up column i's shortfall, and others what it cannot. True if balanced."""
+    units = x.shape[0]
+    for turn in range(3 * units):
+        # Chance may miss the one unit with room, so two full rounds follow; a zone can spoil the first.
+        unit = int(uniform(key, turn) * units) if turn < units else turn % units
+        gain, bend, step = 1.0, 0.0, short
+        if len(model.loss_b):
+            # A step delivers gain * step - bend * step^2; this is the root nearer to zero.
+            gain, bend = 1 - incremental_loss(model, x, unit, i), model.loss_b[unit, unit]
+            step = 2 * short / (gain + math.sqrt(max(gain * gain - 4 * bend * short, 0.0)))
+        p = nearest_allowed(model, unit, x[unit, i] + step)
+        step = p - x[unit, i]
+        x[unit, i] = p
+        short -= (gain - bend * step) * step
+        if abs(short) <= model.tolerance / 16:
+            break
+    return abs(short) <= model.tolerance
+
+
+@kernel
+def spread(model: Model, x: np.ndarray, short: np.ndarray, room: np.ndarray) -> None:
+    """Share each column's shortfall among all units, in proportion to their headroom."""
+    for i in range(x.shape[1]):
+        room[i] = 0.0
+    for unit in range(x.shape[0]):
+        low, high = model.lower[unit], model.upper[unit]
+        for i in range(x.shape[1]):
+            room[i] += (high if short[i] > 0 else low) - x[unit, i]
+    for i in range(x.shape[1]):
+        room[i] = short[i] / room[i] if room[i] != 0 else 0.0
+    for unit in range(x.shape[0]):
+        low, high = model.lower[unit], model.upper[unit]
+        for i in range(x.shape[1]):
+            x[unit, i] += room[i] * ((high if short[i] > 0 else low) - x[unit, i])
+
+
+@kernel
+def repair(
+    model: Model, x: np.ndarray, rule: int, key: np.uint64, fallback: np.ndarray, work: np.ndarray
+) -> None:
+    """Make every column of `x` feasible. One that zones keep from balancing becomes `fallback`.
+
+    `work` is scratch space of shape (3, agents).
+    """
+    units, agents = x.shape
+    short = work[0]
+    # Spreading changes the loss and may enter a zone, so it is repeated and the slack rule ends it.
+    spreads = 0 if rule == SLACK else 3 if len(model.loss_b) else 1
+    for turn in range(spreads + 1):
+        confine(model, x)
+        shortfalls(model, x, short, work[1], work[2])
+        if turn < spreads:
+            spread(model, x, short, work[1])
+    for i in range(agents):
+        if not hand_over(model, x, i, short[i], random_word(key, i)):
+            for unit in range(units):
+                x[unit, i] = fallback[unit]

@@ -1,0 +1,18 @@
+"""A progress bar for long work, shown only to someone who is watching."""
+
+import os
+import sys
+from typing import Any
+
+from tqdm import tqdm
+
+
+def progress_bar(description: str, **options: Any) -> tqdm:
+    """Appears after a second, in a terminal or a notebook. ELDLIB_PROGRESS=0 turns it off."""
+    in_notebook = "ipykernel" in sys.modules and type(sys.stderr).__module__.startswith("ipykernel")
+    watched = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+    if not watched or os.environ.get("ELDLIB_PROGRESS") == "0":
+        return tqdm(disable=True)
+    # In a notebook, stderr has a red background. A text bar needs no widgets, and erases itself.
+    stream = sys.stdout if in_notebook else sys.stderr
+    return tqdm(desc=description, delay=1, leave=False, file=stream, miniters=0, **options)

@@ -1,0 +1,129 @@
+"""Decide whether a demand can be served, and find one dispatch that serves it.
+
+More output always delivers more power (see `check_losses`), so a box of outputs can serve exactly
+the demands between what its lowest and its highest corner deliver. Only zones make this a search.
+"""
+
+import math
+
+import numpy as np
+
+from .errors import CaseError
+from .kernels.model import Model
+from .model import balance, delivery, segments
+
+MAX_BOXES = 50_000
+MAX_INTERVALS = 200_000
+
+
+def servable(model: Model) -> tuple[float, float]:
+    """The least and the greatest demand that the units can serve, net of losses."""
+    unloaded = model._replace(demand=0.0)
+    return balance(unloaded, model.lower)[1], balance(unloaded, model.upper)[1]
+
+
+def feasible_dispatch(model: Model) -> np.ndarray:
+    """Some feasible dispatch, or a CaseError that says what can be served instead."""
+    if (
+        balance(model, model.lower)[1] > model.tolerance / 2
+        or balance(model, model.upper)[1] < -model.tolerance / 2
+    ):
+        least, most = servable(model)
+        raise CaseError(
+            f"a demand of {model.demand:.12g} MW is out of reach: within their limits, and net of losses, "
+            f"the units can serve {inward(model, least, 1)} to {inward(model, most, -1)} MW"
+        )
+    box = None if len(model.loss_b) else box_by_sums(model)
+    return fill(model, *box)[0] if box else search_boxes(model)
+
+
+def inward(model: Model, edge: float, direction: int) -> str:
+    """An edge of what can be served, rounded so that the number shown can be served too."""
+    return f"{direction * math.ceil((direction * edge - model.tolerance / 4) * 1e6) / 1e6:.15g}"
+
+
+def in_gap(model: Model, below: float, above: float) -> CaseError:
+    return CaseError(
+        f"a demand of {model.demand:.12g} MW is out of reach: it falls in a gap left by prohibited zones. "
+        f"The nearest demands that can be served are {inward(model, below, -1)} and {inward(model, above, 1)} MW"
+    )
+
+
+def fill(model: Model, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, int]:
+    """Raise units from `low` to `high` in turn until the demand is met. Also give the last one raised."""
+    first, last = 0, len(low) - 1
+    while first < last:
+        middle = (first + last) // 2
+        if balance(model, np.concatenate([high[: middle + 1], low[middle + 1 :]]))[1] < 0:
+            first = middle + 1
+        else:
+            last = middle
+    dispatch = np.concatenate([high[:first], low[first:]])
+    short, gain = -balance(model, dispatch)[1], delivery(model, dispatch)[first]
+    bend = model.loss_b[first, first] if len(model.loss_b) else 0.0
+    step = 2 * short / (gain + math.sqrt(max(gain * gain - 4 * bend * short, 0.0)))
+    dispatch[first] = min(max(low[first] + step, low[first]), high[first])
+    return dispatch, first
+
+
+def box_by_sums(model: Model) -> tuple[np.ndarray, np.ndarray] | None:
+    """Without losses: a zone-free box that serves the demand, from the totals that units can add up to.
+
+    None if those totals break into too many intervals.
+    """
+    low, high = model.lower.copy(), model.upper.copy()
+    has_zones = np.diff(model.gap_start) > 0
+    zoned = np.flatnonzero(has_zones).tolist()
+    totals = [np.array([[math.fsum(low[~has_zones]), math.fsum(high[~has_zones])]])]
+    kept = 0
+    for unit in zoned:
+        kept += len(totals[-1]) * len(segments(model, unit))
+        if kept > MAX_INTERVALS:
+            return None
+        sums = (totals[-1][:, None] + np.array(segments(model, unit))).reshape(-1, 2)
+        sums = sums[np.argsort(sums[:, 0], kind="stable")]
+        ends = np.maximum.accumulate(sums[:, 1])
+        apart = sums[1:, 0] > ends[:-1]
+        totals.append(np.column_stack([sums[np.r_[True, apart], 0], ends[np.r_[apart, True]]]))
+
+    def miss(intervals: np.ndarray, least: float, most: float) -> float:
+        return float(np.maximum(intervals[:, 0] - most, least - intervals[:, 1]).min())
+
+    least = most = model.demand + model.loss_b00  # what the units not yet placed may add up to
+    reached = totals.pop()
+    if zoned and miss(reached, least, most) > model.tolerance / 2:
+        edges = reached.ravel() - model.loss_b00
+        raise in_gap(model, edges[edges < model.demand].max(), edges[edges > model.demand].min())
+    for unit in reversed(zoned):
+        rest, options = totals.pop(), segments(model, unit)
+        low[unit], high[unit] = options[
+            np.argmin([miss(rest, least - top, most - foot) for foot, top in options])
+        ]
+        least, most = least - high[unit], most - low[unit]
+    return low, high
+
+
+def search_boxes(model: Model) -> np.ndarray:
+    """Depth first: fill a box, and if the last unit raised stops in a zone, try each side of that zone."""
+    boxes, below, above = [(model.lower, model.upper)], -math.inf, math.inf
+    for _ in range(MAX_BOXES):
+        if not boxes:
+            raise in_gap(model, model.demand + below, model.demand + above)
+        low, high = boxes.pop()
+        if (excess := balance(model, low)[1]) > model.tolerance / 2:
+            above = min(above, excess)
+        elif (excess := balance(model, high)[1]) < -model.tolerance / 2:
+            below = max(below, excess)
+        else:
+            dispatch, unit = fill(model, low, high)
+            gaps = model.gaps[model.gap_start[unit] : model.gap_start[unit + 1]]
+            inside = gaps[(gaps[:, 0] < dispatch[unit]) & (dispatch[unit] < gaps[:, 1])]
+            if not len(inside):
+                return dispatch
+            capped, raised = high.copy(), low.copy()
+            capped[unit], raised[unit] = inside[0]
+            boxes += [(raised, high), (low, capped)]
+    raise CaseError(
+        f"found no way to serve {model.demand:.12g} MW in {MAX_BOXES:,} choices of the zones' sides; "
+        "the demand may fall in a gap left by prohibited zones"
+    )

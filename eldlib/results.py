@@ -1,0 +1,129 @@
+"""What the solvers return."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .display import Displayed, Rows, fixed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solution(Displayed):
+    dispatch: np.ndarray
+    cost: float
+    loss: float
+    residual: float
+    names: tuple[str, ...]
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [
+            ("cost", f"{fixed(self.cost)} $/h"),
+            ("loss", f"{fixed(self.loss)} MW"),
+            ("residual", f"{fixed(self.residual, 6)} MW"),
+        ]
+
+    def _rows(self) -> Rows:
+        return [("unit", "output (MW)"), *zip(self.names, map(fixed, self.dispatch), strict=True)]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run(Solution):
+    """The best dispatch of one run of a heuristic.
+
+    Attributes
+    ----------
+    dispatch : ndarray, shape (units,)
+        Outputs in MW, in the case's order of units, whose `names` are kept beside it.
+    cost, loss, residual : float
+        Of that dispatch, in $/h and MW. The residual is output - demand - loss.
+    history : ndarray, shape (iterations,)
+        The best cost after each iteration.
+    method, seed, trial
+        Pass them to `solve`, with the same settings, to repeat the run.
+    """
+
+    history: np.ndarray
+    method: str
+    seed: int
+    trial: int
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [("method", f"{self.method}, seed {self.seed}, trial {self.trial}"), *super()._facts()]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Optimum(Solution):
+    """A feasible dispatch, and a bound below which no feasible dispatch costs.
+
+    Attributes
+    ----------
+    dispatch, cost, loss, residual
+        As for a `Run`.
+    lower_bound : float
+        In $/h. Valid whether or not the proof finished.
+    proven : bool
+        Whether cost - lower_bound is within the tolerance.
+    marginal_cost : float or None
+        Lambda, the cost of one more MW of demand (of the last MW, at full output), in $/MWh. Given for
+        convex cases, and for those whose zones or fuels leave the optimum a single price.
+    """
+
+    lower_bound: float
+    proven: bool
+    marginal_cost: float | None
+
+    def _facts(self) -> list[tuple[str, str]]:
+        facts = [("optimum", "proven" if self.proven else "NOT proven"), *super()._facts()]
+        facts.insert(2, ("lower bound", f"{fixed(math.floor(self.lower_bound * 1e4) / 1e4)} $/h"))
+        if self.marginal_cost is not None:
+            facts.append(("marginal cost", f"{fixed(self.marginal_cost)} $/MWh"))
+        return facts
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trials(Displayed):
+    """Independent runs of a heuristic.
+
+    Attributes
+    ----------
+    runs : tuple of Run
+        In the order of their trial numbers.
+    """
+
+    runs: tuple[Run, ...]
+
+    @property
+    def costs(self) -> np.ndarray:
+        """Each trial's final cost, shape (trials,)."""
+        return np.array([run.cost for run in self.runs])
+
+    @property
+    def histories(self) -> np.ndarray:
+        """Each trial's history, shape (trials, iterations)."""
+        return np.array([run.history for run in self.runs])
+
+    @property
+    def best(self) -> Run:
+        """The cheapest run; the first, if several tie."""
+        return self.runs[int(self.costs.argmin())]
+
+    def summary(self) -> pd.Series:
+        """The min, median, mean, max and sample standard deviation (``std``) of the costs, in $/h."""
+        import pandas as pd
+
+        costs = self.costs
+        excess = costs - costs.min()  # averaging the small differences keeps the mean within the range
+        spread = excess.std(ddof=1) if len(costs) > 1 else math.nan
+        values = costs.min(), np.median(costs), costs.min() + excess.mean(), costs.max(), spread
+        return pd.Series(values, index=["min", "median", "mean", "max", "std"], name="cost ($/h)")
+
+    def _facts(self) -> list[tuple[str, str]]:
+        about = f"{len(self.runs)} of {self.best.method}, seed {self.best.seed}"
+        return [("trials", about), *((name, f"{fixed(value)} $/h") for name, value in self.summary().items())]

@@ -1,0 +1,11 @@
+# conda supplies Python; the packages come from pyproject.toml at the versions in requirements.lock.
+# This file has not been tried with conda.
+name: eldlib
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - --constraint requirements.lock
+      - --editable .
