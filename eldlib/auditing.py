@@ -66,9 +66,7 @@ class Report(Displayed):
     @property
     def cost_matches(self) -> bool | None:
         """Whether the claimed cost is that of the dispatch; None if there was no claim."""
-        return (
-            None if self.claimed_cost is None else abs(self.claimed_cost - self.cost) <= self.cost_allowance
-        )
+        return None if self.claimed_cost is None else abs(self.claimed_cost - self.cost) <= self.cost_allowance
 
     def _facts(self) -> list[tuple[str, str]]:
         facts = [
@@ -88,9 +86,7 @@ class Report(Displayed):
         return [("violation", "unit", "size (MW)"), *rows] if rows else []
 
 
-def audit(
-    case: Case, dispatch: Any, claimed_cost: float | str | None = None, *, decimals: int | None = None
-) -> Report:
+def audit(case: Case, dispatch: Any, claimed_cost: float | str | None = None, *, decimals: int | None = None) -> Report:
     """Recompute the cost, loss and balance of a dispatch, and list the constraints that it breaks.
 
     Parameters
@@ -113,9 +109,7 @@ def audit(
     require_case(case)
     model, table = case._model, in_order(case, dispatch)
     outputs, cells = table.numbers("output"), table.columns["output"]
-    places = (
-        printed_decimals(cells) if decimals is None else [whole("decimals", decimals, 0, 17)] * len(cells)
-    )
+    places = printed_decimals(cells) if decimals is None else [whole("decimals", decimals, 0, 17)] * len(cells)
     slack = np.array([half_digit(count) for count in places]) + 1e-9
 
     loss, residual = balance(model, outputs)
@@ -131,9 +125,7 @@ def audit(
     if claimed_cost is not None:
         claim = float(Table("claimed_cost", {"cost": [claimed_cost]}, [1]).numbers("cost")[0])
         cost_allowance += half_digit(max(-digits(claimed_cost)[1], 0))
-    return Report(
-        float(costs(model, outputs)[0]), loss, residual, violations, allowance, claim, cost_allowance
-    )
+    return Report(float(costs(model, outputs)[0]), loss, residual, violations, allowance, claim, cost_allowance)
 
 
 def in_order(case: Case, dispatch: Any) -> Table:
@@ -151,9 +143,7 @@ def in_order(case: Case, dispatch: Any) -> Table:
         raise CaseError("dispatch must be a flat sequence of outputs in MW, or a mapping from unit names")
     table.require("output")
     if len(table.rows) != len(case.names):
-        raise CaseError(
-            f"{table.source}: has {len(table.rows)} outputs, but the case has {len(case.names)} units"
-        )
+        raise CaseError(f"{table.source}: has {len(table.rows)} outputs, but the case has {len(case.names)} units")
     if "unit" not in table.columns:
         return table
     known_units(table, list(case.names))

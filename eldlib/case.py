@@ -88,9 +88,7 @@ class Case(Displayed):
         zones = check_zones(zones, list(units["unit"]))
         losses = check_losses(loss_b, loss_b0, loss_b00, base_mva, units)
         caveats = [caveats] if isinstance(caveats, str) else caveats
-        if not isinstance(caveats, list | tuple) or not all(
-            isinstance(t, str) for t in (title, origin, *caveats)
-        ):
+        if not isinstance(caveats, list | tuple) or not all(isinstance(t, str) for t in (title, origin, *caveats)):
             raise CaseError("title and origin must be text, and caveats a list of texts")
         vars(self).update(
             names=tuple(units["unit"]),
@@ -157,11 +155,7 @@ class Case(Displayed):
         return repr([self.demand, tables, [np.asarray(part).tolist() for part in self._losses]])
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Case)
-            and self._facts() == other._facts()
-            and self._numbers() == other._numbers()
-        )
+        return isinstance(other, Case) and self._facts() == other._facts() and self._numbers() == other._numbers()
 
     def __hash__(self) -> int:
         return hash((self.demand, self.names))
@@ -190,6 +184,4 @@ class Case(Displayed):
 
 def require_case(case: object) -> None:
     if not isinstance(case, Case):
-        raise CaseError(
-            f"expected a Case, not {type(case).__name__}; load_case makes one from a name or a path"
-        )
+        raise CaseError(f"expected a Case, not {type(case).__name__}; load_case makes one from a name or a path")

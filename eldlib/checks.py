@@ -38,9 +38,7 @@ def check_units(data: Any, fuel_data: Any, cost_order: str | None) -> tuple[Tabl
     p_min, p_max = table.numbers("p_min"), table.numbers("p_max")
     table.refuse(p_min > p_max, "p_min", "crossed limits: p_min {} is above p_max {}", p_min, p_max)
     capacity = np.cumsum(np.maximum(-p_min, p_max))
-    table.refuse(
-        capacity > MAX_CAPACITY, "p_max", f"takes the system past the limit of {MAX_CAPACITY:,.0f} MW"
-    )
+    table.refuse(capacity > MAX_CAPACITY, "p_max", f"takes the system past the limit of {MAX_CAPACITY:,.0f} MW")
     units = {"unit": np.array(names, dtype=object), "p_min": p_min, "p_max": p_max}
 
     fuel_table, fuels = check_fuels(or_empty(fuel_data, "unit p_low p_high a b c"), names, cost_order)
@@ -94,9 +92,7 @@ def unique_names(table: Table) -> list[str]:
     seen: dict[str, int] = {}
     for index, name in enumerate(names):
         if seen.setdefault(name, index) != index:
-            raise table.error(
-                index, "unit", f"duplicate unit {name!r}; it is also in row {table.rows[seen[name]]}"
-            )
+            raise table.error(index, "unit", f"duplicate unit {name!r}; it is also in row {table.rows[seen[name]]}")
     return names
 
 
@@ -116,9 +112,7 @@ def check_cover(table: Table, fuels: Columns, rows: list[int], p_min: float, p_m
         raise table.error(rows[0], "p_low", f"no fuel covers the unit's p_min of {p_min:g} MW")
     for before, row in zip(rows, rows[1:], strict=False):
         if low[row] != high[before]:
-            raise table.error(
-                row, "p_low", f"starts at {low[row]:g} MW, but the fuel below ends at {high[before]:g}"
-            )
+            raise table.error(row, "p_low", f"starts at {low[row]:g} MW, but the fuel below ends at {high[before]:g}")
     if high[rows[-1]] < p_max:
         raise table.error(rows[-1], "p_high", f"no fuel covers the unit's p_max of {p_max:g} MW")
 

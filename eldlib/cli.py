@@ -25,29 +25,19 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(required=True, metavar="COMMAND")
 
     common = argparse.ArgumentParser(add_help=False)
-    common.add_argument(
-        "case", metavar="CASE", help="a bundled name, a case folder, or a .csv, .xlsx or .m file"
-    )
+    common.add_argument("case", metavar="CASE", help="a bundled name, a case folder, or a .csv, .xlsx or .m file")
     common.add_argument("--demand", type=float, metavar="MW", help="overrides the case's demand")
     common.add_argument("--cost-order", choices=COST_ORDERS, help="aP^2 + bP + c, or a + bP + cP^2")
-    common.add_argument(
-        "--base-mva", type=float, metavar="MVA", help="the base of per-unit loss coefficients"
-    )
+    common.add_argument("--base-mva", type=float, metavar="MVA", help="the base of per-unit loss coefficients")
     common.add_argument("--json", action="store_true", help="print one JSON object")
 
-    command = commands.add_parser(
-        "solve", parents=[common], help="find a cheap dispatch, or prove the cheapest"
-    )
+    command = commands.add_parser("solve", parents=[common], help="find a cheap dispatch, or prove the cheapest")
     command.add_argument("--method", choices=("psogsa", "pso", "gsa", "exact"), default="psogsa")
     command.add_argument("--seed", type=int, default=0, metavar="N", help="of the random stream (default 0)")
     command.set_defaults(run=run_solve)
 
-    command = commands.add_parser(
-        "audit", parents=[common], help="check a dispatch; exits 1 if it is infeasible"
-    )
-    command.add_argument(
-        "dispatch", metavar="DISPATCH.csv", type=Path, help="columns unit and output, or bare outputs"
-    )
+    command = commands.add_parser("audit", parents=[common], help="check a dispatch; exits 1 if it is infeasible")
+    command.add_argument("dispatch", metavar="DISPATCH.csv", type=Path, help="columns unit and output, or bare outputs")
     command.add_argument("--cost", metavar="CLAIMED", help="a claimed cost to check, in $/h")
     command.set_defaults(run=run_audit)
 
@@ -81,9 +71,7 @@ def run_audit(args: argparse.Namespace) -> int:
     case = load(args)
     report = audit(case, read_dispatch(args.dispatch), args.cost)
     violations = [violation._asdict() for violation in report.violations]
-    show(
-        args, case, report, feasible=report.feasible, cost_matches=report.cost_matches, violations=violations
-    )
+    show(args, case, report, feasible=report.feasible, cost_matches=report.cost_matches, violations=violations)
     return 0 if report.feasible else 1
 
 
@@ -99,9 +87,7 @@ def main(arguments: list[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a unit's name may not fit the console's code page
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(
-                f"eldlib: warning: {message}", file=sys.stderr
-            )
+            warnings.showwarning = lambda message, *_, **__: print(f"eldlib: warning: {message}", file=sys.stderr)
             status = args.run(args)
         sys.stdout.flush()
         return status

@@ -33,14 +33,10 @@ def html_table(rows: Rows, header: bool, left: Sequence[int] = (0,)) -> str:
 
 def text_table(rows: Rows, left: Sequence[int] = (0,)) -> str:
     def width(cell: str) -> int:
-        return sum(
-            1 + (unicodedata.east_asian_width(c) in "WF") - bool(unicodedata.combining(c)) for c in cell
-        )
+        return sum(1 + (unicodedata.east_asian_width(c) in "WF") - bool(unicodedata.combining(c)) for c in cell)
 
     # A control character in a name would move the cursor or recolour the terminal.
-    rows = [
-        ["".join(" " if unicodedata.category(c) == "Cc" else c for c in cell) for cell in row] for row in rows
-    ]
+    rows = [["".join(" " if unicodedata.category(c) == "Cc" else c for c in cell) for cell in row] for row in rows]
     widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:

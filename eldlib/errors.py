@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
 
 class CaseError(ValueError):
@@ -24,14 +24,12 @@ def suggest(word: object, choices: Iterable[str], cutoff: float = 0.6) -> str:
 def choice(name: str, value: Any, choices: Iterable[str]) -> str:
     choices = list(choices)
     if not isinstance(value, str) or value not in choices:
-        raise CaseError(
-            f"{name} must be one of {', '.join(choices)}, not {value!r}.{suggest(value, choices)}"
-        )
+        raise CaseError(f"{name} must be one of {', '.join(choices)}, not {value!r}.{suggest(value, choices)}")
     return value
 
 
 def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) < 1e300:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not -1e300 < cast(float, value) < 1e300:
         raise CaseError(f"{name} must be a finite number, not {value!r}")
     if not low <= float(value) <= high:
         span = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"

@@ -18,9 +18,7 @@ from .results import Optimum
 
 MAX_STORED = 30_000_000  # numbers in the queue of boxes; past it the search goes depth first
 
-Node = tuple[
-    float, int, Box, np.ndarray, float
-]  # the parent's bound, a tie-breaker, the box, a point, a price
+Node = tuple[float, int, Box, np.ndarray, float]  # the parent's bound, a tie-breaker, the box, a point, a price
 
 
 def certify(case: Case, tolerance: float = 1e-4, time_limit: float = 60) -> Optimum:
@@ -43,9 +41,7 @@ def certify(case: Case, tolerance: float = 1e-4, time_limit: float = 60) -> Opti
     """
     require_case(case)
     tolerance = real("tolerance", tolerance, 0)
-    search = Search(
-        case, tolerance, time_limit if time_limit == math.inf else real("time_limit", time_limit, 0)
-    )
+    search = Search(case, tolerance, time_limit if time_limit == math.inf else real("time_limit", time_limit, 0))
     lower_bound = min(search.run(), search.cost)
     loss, residual = balance(case._model, search.best)
     proven = search.cost - lower_bound <= tolerance
@@ -95,9 +91,7 @@ class Search:
                         heapq.heappush(queue, node)
                     else:
                         stack.append(node)
-                bar.set_postfix_str(
-                    f"gap {self.cost - min(value, queue[0][0] if queue else value):.4g} $/h", False
-                )
+                bar.set_postfix_str(f"gap {self.cost - min(value, queue[0][0] if queue else value):.4g} $/h", False)
                 bar.update()
         return min([closed, *(node[0] for node in queue + stack)])
 
@@ -112,6 +106,8 @@ class Search:
     def can_serve(self, box: Box) -> bool:
         if (box.low > box.high).any():
             return False
+        if not self.lossy:
+            return True  # if it cannot, its bound rises without limit, which is the cheaper test
         return max(balance(self.model, box.low)[1], -balance(self.model, box.high)[1]) <= self.model.tolerance
 
     def offer(self, box: Box, dispatch: np.ndarray, slack: float = 0.0) -> bool:
@@ -138,13 +134,7 @@ class Search:
                 stride /= 4
             missing = best.coupling.sum()  # no other point can raise the bound by more
             futile = best.value + missing < self.enough() and missing <= best.gap.max()
-            if (
-                not self.lossy
-                or futile
-                or stride < 0.004
-                or self.settled(best)
-                or time.monotonic() > self.deadline
-            ):
+            if not self.lossy or futile or stride < 0.004 or self.settled(best) or time.monotonic() > self.deadline:
                 break
             point, price = best.point + stride * (best.mix - best.point), best.price
         assert best is not None

@@ -64,9 +64,7 @@ def standardise(table: Table, kind: str, cost_order: str | None = None) -> tuple
         if name is None:
             pass_over(table.source, header, cells, kind)
         elif name in result.columns:
-            raise CaseError(
-                f"{table.source}: columns {result.headers[name]!r} and {header!r} both mean {name}"
-            )
+            raise CaseError(f"{table.source}: columns {result.headers[name]!r} and {header!r} both mean {name}")
         else:
             check_measure(table.source, header, name)
             result.columns[name], result.headers[name] = cells, header
@@ -75,8 +73,8 @@ def standardise(table: Table, kind: str, cost_order: str | None = None) -> tuple
     order = stated_order(result, cost_order)
     if order == "constant_first":
         result.require("a", "c")
-        for mapping in (result.columns, result.headers):
-            mapping.update(a=mapping["c"], c=mapping["a"])  # type: ignore[call-overload]
+        result.columns.update(a=result.columns["c"], c=result.columns["a"])
+        result.headers.update(a=result.headers["c"], c=result.headers["a"])
     return result, order is not None
 
 
@@ -89,13 +87,9 @@ def pass_over(source: str, header: str, cells: list[object], kind: str) -> None:
     if numeric and (near := difflib.get_close_matches(word, ours, n=1, cutoff=0.85)):
         raise CaseError(f"{source}, column {header}: unknown column. Did you mean {COLUMN_OF[near[0]]!r}?")
     if filled and kind == "units" and re.search("prohibited|poz|^zones$", word):
-        raise CaseError(
-            f"{source}, column {header}: prohibited zones go in a table of their own (unit, low, high)"
-        )
+        raise CaseError(f"{source}, column {header}: prohibited zones go in a table of their own (unit, low, high)")
     if numeric and not re.search("remark|note|comment", word):
-        warnings.warn(
-            f"{source}, column {header}: not part of the model, so ignored", CaseWarning, stacklevel=2
-        )
+        warnings.warn(f"{source}, column {header}: not part of the model, so ignored", CaseWarning, stacklevel=2)
 
 
 def check_measure(source: str, header: str, name: str) -> None:
@@ -130,7 +124,5 @@ def stated_order(table: Table, cost_order: str | None) -> str | None:
     if len(money) > 1:
         raise CaseError(f"{table.source}: columns {' and '.join(money.values())} are in different money")
     if len(claims) > 1:
-        raise CaseError(
-            f"{table.source}: {' and '.join(claims.values())} disagree on which term is quadratic"
-        )
+        raise CaseError(f"{table.source}: {' and '.join(claims.values())} disagree on which term is quadratic")
     return next(iter(claims), None) if "a" in table.columns or "c" in table.columns else None

@@ -59,7 +59,7 @@ class Plan:
         swarm = kernels.new_swarm(self.settings, self.agents, self.case._feasible)
         for start in range(0, self.settings.iterations, length):
             stop = min(start + length, self.settings.iterations)
-            kernels.advance(self.case._model, self.settings, swarm, key, start, stop)
+            kernels.iteration(self.settings.method)(self.case._model, self.settings, swarm, key, start, stop)
             yield stop - start, swarm
 
     def __call__(self, trial: int, report: Callable[[int], object] = int) -> Run:
@@ -91,9 +91,7 @@ def make_plan(
             values[name] = real(name, value, 0, 1e6)
     iterations = whole("iterations", iterations, 1, MAX_ITERATIONS)
     settings = kernels.Settings(number, REPAIRS[choice("repair", repair, REPAIRS)], iterations, **values)
-    plan = Plan(
-        case, method, whole("seed", seed, 0, 2**128), whole("agents", agents, 1, MAX_AGENTS), settings
-    )
+    plan = Plan(case, method, whole("seed", seed, 0, 2**128), whole("agents", agents, 1, MAX_AGENTS), settings)
     if plan.agents * len(case.names) > MAX_POSITIONS or plan.work() > MAX_WORK:
         raise CaseError(
             f"{agents:,} agents on {len(case.names):,} units is past the size limit ({MAX_POSITIONS:,} "

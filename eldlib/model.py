@@ -28,9 +28,7 @@ def build_model(
         allowed = subtract((lower[index], upper[index]), forbidden)
         if not allowed:
             span = f"{lower[index]:g} to {upper[index]:g} MW"
-            raise table.error(
-                index, "p_min", f"all that unit {name} can reach, {span}, is in a prohibited zone"
-            )
+            raise table.error(index, "p_min", f"all that unit {name} can reach, {span}, is in a prohibited zone")
         lower[index], upper[index] = allowed[0][0], allowed[-1][1]
         gaps.append([(below[1], above[0]) for below, above in zip(allowed, allowed[1:], strict=False)])
         if name in fuel_rows:

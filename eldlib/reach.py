@@ -24,10 +24,7 @@ def servable(model: Model) -> tuple[float, float]:
 
 def feasible_dispatch(model: Model) -> np.ndarray:
     """Some feasible dispatch, or a CaseError that says what can be served instead."""
-    if (
-        balance(model, model.lower)[1] > model.tolerance / 2
-        or balance(model, model.upper)[1] < -model.tolerance / 2
-    ):
+    if balance(model, model.lower)[1] > model.tolerance / 2 or balance(model, model.upper)[1] < -model.tolerance / 2:
         least, most = servable(model)
         raise CaseError(
             f"a demand of {model.demand:.12g} MW is out of reach: within their limits, and net of losses, "
@@ -96,9 +93,7 @@ def box_by_sums(model: Model) -> tuple[np.ndarray, np.ndarray] | None:
         raise in_gap(model, edges[edges < model.demand].max(), edges[edges > model.demand].min())
     for unit in reversed(zoned):
         rest, options = totals.pop(), segments(model, unit)
-        low[unit], high[unit] = options[
-            np.argmin([miss(rest, least - top, most - foot) for foot, top in options])
-        ]
+        low[unit], high[unit] = options[np.argmin([miss(rest, least - top, most - foot) for foot, top in options])]
         least, most = least - high[unit], most - low[unit]
     return low, high
 

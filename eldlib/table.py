@@ -5,7 +5,7 @@ import numbers
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -48,23 +48,17 @@ class Table:
         length = max((len(array) for array in arrays.values() if array.ndim), default=int(bool(arrays)))
         for name, array in arrays.items():
             if array.shape not in ((), (length,)):
-                raise CaseError(
-                    f"{source}, column {name}: has shape {array.shape}, but there are {length} rows"
-                )
+                raise CaseError(f"{source}, column {name}: has shape {array.shape}, but there are {length} rows")
         columns = {name: np.broadcast_to(array, length).tolist() for name, array in arrays.items()}
         return cls(source, columns, list(range(1, length + 1)))
 
     def error(self, index: int, column: str, cause: str) -> CaseError:
-        return CaseError(
-            f"{self.source}, row {self.rows[index]}, column {self.headers.get(column, column)}: {cause}"
-        )
+        return CaseError(f"{self.source}, row {self.rows[index]}, column {self.headers.get(column, column)}: {cause}")
 
     def require(self, *names: str) -> None:
         if missing := [name for name in names if name not in self.columns]:
             found = ", ".join(self.headers.get(name, name) for name in self.columns) or "none"
-            raise CaseError(
-                f"{self.source}: no column {', '.join(missing)}. The columns understood are: {found}"
-            )
+            raise CaseError(f"{self.source}: no column {', '.join(missing)}. The columns understood are: {found}")
 
     def numbers(self, column: str, blank: float | None = None) -> np.ndarray:
         """A column of finite numbers. `blank` stands for an empty cell; without it, one is an error."""
@@ -77,10 +71,10 @@ class Table:
                     raise self.error(index, column, "is blank or NaN, but needs a number")
                 values.append(blank)
                 continue
-            value = float(cell) if isinstance(cell, str) and NUMBER.fullmatch(cell.strip()) else cell
+            value: Any = float(cell) if isinstance(cell, str) and NUMBER.fullmatch(cell.strip()) else cell
             if isinstance(value, bool) or not isinstance(value, numbers.Real):
                 raise self.error(index, column, f"{str(cell)[:40]!r} is not a number")
-            if not abs(value) <= LARGEST:
+            if not abs(cast(float, value)) <= LARGEST:
                 cause = "is not finite" if abs(value) == math.inf else f"is past the limit of {LARGEST:g}"
                 raise self.error(index, column, f"{cell} {cause}")
             values.append(float(value))

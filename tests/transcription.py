@@ -74,9 +74,7 @@ class Plain:
 
     def unit_cost(self, unit, p):
         options = [
-            np.where(
-                (low <= p) & (p <= high), a * p**2 + b * p + c + np.abs(e * np.sin(f * (low - p))), np.inf
-            )
+            np.where((low <= p) & (p <= high), a * p**2 + b * p + c + np.abs(e * np.sin(f * (low - p))), np.inf)
             for low, high, a, b, c, e, f in self.curves[unit]
         ]
         return np.min(options, axis=0)
@@ -103,6 +101,4 @@ class Plain:
         assert self.allowed(x)
         assert abs(self.residual(x)) <= 1e-6
         assert np.isclose(result.cost, self.cost(x), rtol=1e-12, atol=1e-9)
-        assert np.allclose(
-            [result.loss, result.residual], [self.loss(x), self.residual(x)], rtol=0, atol=1e-8
-        )
+        assert np.allclose([result.loss, result.residual], [self.loss(x), self.residual(x)], rtol=0, atol=1e-8)

@@ -27,7 +27,9 @@ def split(path: Path, text: str, separator: str) -> Iterator[Row]:
     start = 1
     try:
         for cells in reader:
-            if any(cell.count("\n") and cell.count(separator) > 3 for cell in cells):
+            # An open quotation mark swallows the rows below it into one cell.
+            inside = (line for cell in cells if "\n" in cell for line in cell.split("\n"))
+            if any(sum(map(is_numeral, line.split(separator))) > 2 for line in inside):
                 raise csv.Error("a quotation mark is not closed")
             yield start, cells
             start = reader.line_num + 1
@@ -66,9 +68,7 @@ def read_numbers(path: Path) -> Table:
     """A block of numbers with no header."""
     text = load(path)
     for separator in SEPARATORS:
-        if any(
-            len(cells) > 1 and any(map(is_numeral, cells)) for _, cells in head(path, text, separator)[-1:]
-        ):
+        if any(len(cells) > 1 and any(map(is_numeral, cells)) for _, cells in head(path, text, separator)[-1:]):
             break
     return bare_table(str(path), filled_rows(str(path), split(path, text, separator)), separator != ";")
 
@@ -84,4 +84,4 @@ def read_dispatch(path: Path) -> Table:
         return Table(table.source, {"output": outputs}, table.rows * len(outputs))
     if list(table.columns) == ["1"]:
         return Table(table.source, {"output": outputs}, table.rows)
-    raise CaseError(f"{path}: has several columns, so it needs a header row: unit, output")
+    raise CaseError(f"{path}: has several columns, or decimal commas, so it needs a header row: unit, output")

@@ -55,9 +55,7 @@ def read_folder(folder: Path) -> dict[str, Any]:
 def check_settings(source: str, settings: dict[str, Any]) -> dict[str, Any]:
     version = settings.get("format_version", 1)
     if isinstance(version, bool) or version != FORMAT_VERSION:
-        raise CaseError(
-            f"{source}: format_version is {version!r}, but this eldlib reads {FORMAT_VERSION}; upgrade it"
-        )
+        raise CaseError(f"{source}: format_version is {version!r}, but this eldlib reads {FORMAT_VERSION}; upgrade it")
     for key, value in settings.items():
         if key not in KEYS:
             if hint := suggest(key, KEYS):

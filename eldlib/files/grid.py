@@ -26,9 +26,7 @@ def filled_rows(source: str, rows: Iterable[Row]) -> list[Row]:
     for number, cells in rows:
         filled = [cell for cell in cells if not is_blank(cell)]
         if number > MAX_ROWS and filled or len(filled) > MAX_COLUMNS:
-            raise CaseError(
-                f"{source}, row {number}: past the limit of {MAX_ROWS:,} rows or {MAX_COLUMNS:,} columns"
-            )
+            raise CaseError(f"{source}, row {number}: past the limit of {MAX_ROWS:,} rows or {MAX_COLUMNS:,} columns")
         comment = len(filled) == 1 and str(filled[0]).lstrip().startswith("#")
         if filled and not comment:
             kept.append((number, cells))
@@ -43,7 +41,7 @@ def find_header(rows: Iterable[Row], kind: str) -> tuple[int, int]:
 
 def headed_table(source: str, rows: list[Row], kind: str, trust_points: bool = True) -> Table:
     score, at = find_header(rows, kind)
-    if not score:
+    if score < (1 if kind == "dispatch" else 2):
         example = {
             "units": "unit, p_min, p_max, a, b, c",
             "zones": "unit, low, high",
@@ -66,9 +64,7 @@ def headed_table(source: str, rows: list[Row], kind: str, trust_points: bool = T
     first, last = (pick(k for k, meaning in enumerate(meanings) if meaning) for pick in (min, max))
     for number, cells in body:
         if len(cells) <= last:
-            raise CaseError(
-                f"{source}, row {number}, column {headers[last]}: the row ends before this column"
-            )
+            raise CaseError(f"{source}, row {number}, column {headers[last]}: the row ends before this column")
         for k, cell in enumerate(cells):
             unheaded = k >= len(headers) or not headers[k]
             if k > first and unheaded and is_numeral(cell):
@@ -86,22 +82,20 @@ def headed_table(source: str, rows: list[Row], kind: str, trust_points: bool = T
         if meaning and header in table.columns:
             raise CaseError(f"{source}, row {rows[at][0]}: column {header} appears twice")
         cells = [row[k] if k < len(row) else None for _, row in body]
+        if meaning in ("unit", "name") and body and re.fullmatch(r"(?i)\s*(grand )?(totals?|sum):?\s*", str(cells[-1])):
+            raise CaseError(f"{source}, row {body[-1][0]}, column {header}: a row of totals is not a unit; delete it")
         if meaning in NAMES:
             cells = [unprotect(cell.strip()) if isinstance(cell, str) else cell for cell in cells]
         if header:
             table.columns[header] = cells
-    numeric = [
-        header for header, meaning in zip(headers, meanings, strict=True) if meaning not in (None, *NAMES)
-    ]
+    numeric = [header for header, meaning in zip(headers, meanings, strict=True) if meaning not in (None, *NAMES)]
     read_numerals(table, numeric, trust_points)
     return table
 
 
 def is_measures(cells: list[Any]) -> bool:
     """A second header row, such as: MW, MW, $/MW^2h."""
-    return (
-        not any(map(is_numeral, cells)) and sum(bool(re.search(r"(?i)[kmg]w|/h", str(c))) for c in cells) >= 2
-    )
+    return not any(map(is_numeral, cells)) and sum(bool(re.search(r"(?i)[kmg]w|/h", str(c))) for c in cells) >= 2
 
 
 def bare_table(source: str, rows: list[Row], trust_points: bool = True) -> Table:

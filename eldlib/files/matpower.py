@@ -64,9 +64,7 @@ def read_matpower(path: Path) -> dict[str, Any]:
 def read_literals(path: Path) -> dict[str, str]:
     """Each `mpc.field = literal`. Anything else is code, which might change the tables."""
     original = read_text(path)
-    text = re.sub(
-        r"(?ms)^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$", lambda block: "\n" * block[0].count("\n"), original
-    )
+    text = re.sub(r"(?ms)^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$", lambda block: "\n" * block[0].count("\n"), original)
     text = STRING_OR_COMMENT.sub(lambda found: {"%": "", ".": "..."}.get(found[0][0], "''"), text).rstrip()
     literals, at = {}, 0
     while at < len(text):
@@ -92,9 +90,7 @@ def matrix(path: Path, literals: dict[str, str], name: str) -> list[list[Any]]:
         raise CaseError(f"{path}: there is no mpc.{name}" + ", so no costs to minimise" * (name == "gencost"))
     for number, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
-            raise CaseError(
-                f"{path}, mpc.{name}, row {number}: has {len(row)} columns, but row 1 has {len(rows[0])}"
-            )
+            raise CaseError(f"{path}, mpc.{name}, row {number}: has {len(row)} columns, but row 1 has {len(rows[0])}")
     return rows
 
 
@@ -113,21 +109,15 @@ def cost_row(path: Path, gencost: list[list[Any]], row: int) -> tuple[float, lis
     table = columns(path, "gencost", gencost, GENCOST, [row])
     model, count = table.numbers("MODEL")[0], table.numbers("NCOST")[0]
     if model not in (PIECEWISE_LINEAR, POLYNOMIAL):
-        raise table.error(
-            0, "MODEL", f"cost model {model:g} is neither 1 (piecewise linear) nor 2 (polynomial)"
-        )
+        raise table.error(0, "MODEL", f"cost model {model:g} is neither 1 (piecewise linear) nor 2 (polynomial)")
     length = count if model == POLYNOMIAL else 2 * count
     if count != int(count) or not (1 if model == POLYNOMIAL else 4) <= length <= len(gencost[row]) - 4:
         raise table.error(0, "NCOST", f"{count:g} does not fit the numbers in the row")
     costs = columns(path, "gencost", gencost, {str(k): k for k in range(5, 5 + int(length))}, [row])
     numbers = [float(costs.numbers(column)[0]) for column in costs.columns]
     if model == POLYNOMIAL and any(numbers[:-3]):
-        raise table.error(
-            0, "NCOST", "the cost is a cubic or higher polynomial; only up to quadratic is supported"
-        )
-    if model == PIECEWISE_LINEAR and any(
-        x >= after for x, after in zip(numbers[::2], numbers[2::2], strict=False)
-    ):
+        raise table.error(0, "NCOST", "the cost is a cubic or higher polynomial; only up to quadratic is supported")
+    if model == PIECEWISE_LINEAR and any(x >= after for x, after in zip(numbers[::2], numbers[2::2], strict=False)):
         raise table.error(0, "NCOST", "the points of a piecewise-linear cost must rise in output")
     return model, numbers
 
@@ -137,9 +127,7 @@ def line_segments(points: list[float], p_min: float, p_max: float) -> list[list[
     x, y = points[::2], points[1::2]
     edges = [min(x[0], p_min), *x[1:-1], max(x[-1], p_max)]
     slopes = [(y[k + 1] - y[k]) / (x[k + 1] - x[k]) for k in range(len(x) - 1)]
-    return [
-        [k + 1, edges[k], edges[k + 1], 0.0, slope, y[k] - slope * x[k]] for k, slope in enumerate(slopes)
-    ]
+    return [[k + 1, edges[k], edges[k + 1], 0.0, slope, y[k] - slope * x[k]] for k, slope in enumerate(slopes)]
 
 
 def as_table(source: str, names: str, rows: list[list[Any]]) -> Table:

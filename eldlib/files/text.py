@@ -2,9 +2,10 @@
 
 import codecs
 import re
+import warnings
 from pathlib import Path
 
-from ..errors import CaseError
+from ..errors import CaseError, CaseWarning
 
 MAX_BYTES = 50_000_000
 
@@ -37,6 +38,10 @@ def read_text(path: Path, may_be_empty: bool = False) -> str:
         if not (text.strip() or may_be_empty):
             raise CaseError(f"{path}: the file is empty")
         if not re.search("[\0-\x08]", text):
+            if encoding == "cp1252" and (odd := re.search("[\xc2\xc3][^\0-\x7f]|[^\0-\x7f]{4}", text)):
+                line = text.count("\n", 0, odd.start()) + 1
+                note = f"{path}, line {line}: read as Windows-1252, {odd[0]!r} looks garbled; save the file as UTF-8"
+                warnings.warn(note, CaseWarning, stacklevel=2)
             return text.replace("\r\n", "\n").replace("\r", "\n")
     raise CaseError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV in UTF-8")
 

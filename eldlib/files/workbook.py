@@ -28,9 +28,7 @@ def read_workbook(path: Path) -> dict[str, Any]:
     others = [title for title, role in roles.items() if role not in SHEETS]
     if "units" not in roles.values():
         if len(others) != 1:
-            raise CaseError(
-                f"{path}: needs a sheet named units; it has {', '.join(sheets) or 'only empty sheets'}"
-            )
+            raise CaseError(f"{path}: needs a sheet named units; it has {', '.join(sheets) or 'only empty sheets'}")
         roles[others[0]] = "units"
     for title, rows in sheets.items():
         source, role = f"{path}, sheet {title}", roles[title]
@@ -54,13 +52,10 @@ def read_sheets(path: Path) -> dict[str, list[Row]]:
             raise CaseError(f"{path}: unpacks to more than the limit of {MAX_BYTES / 1e6:g} MB")
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
             values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only)
-                for only in (True, False)
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
             )
             sheets = {
-                sheet.title: filled_rows(
-                    f"{path}, sheet {sheet.title}", cells_of(sheet, formulas[sheet.title])
-                )
+                sheet.title: filled_rows(f"{path}, sheet {sheet.title}", cells_of(sheet, formulas[sheet.title]))
                 for sheet in values.worksheets
             }
     except CaseError:

@@ -109,9 +109,7 @@ def respond(relaxed: Relaxation, price: float, response: np.ndarray) -> tuple[fl
 
 
 @kernel
-def best_price(
-    relaxed: Relaxation, price: float, enough: float, responses: np.ndarray
-) -> tuple[float, float, float]:
+def best_price(relaxed: Relaxation, price: float, enough: float, responses: np.ndarray) -> tuple[float, float, float]:
     """Climb the concave dual from `price`. Returns the best bound, its price and its allowance.
 
     Unless the bound reaches `enough`, responses[0] and [1] are left just short of the demand and just over.
@@ -168,9 +166,7 @@ def blend(relaxed: Relaxation, price: float, responses: np.ndarray, mix: np.ndar
 
 
 @kernel
-def place(
-    relaxed: Relaxation, price: float, responses: np.ndarray, unit: int, share: float, mix: np.ndarray
-) -> float:
+def place(relaxed: Relaxation, price: float, responses: np.ndarray, unit: int, share: float, mix: np.ndarray) -> float:
     """Put `unit` a `share` of the way between its responses. Returns its gap, infinite in a zone."""
     start, end = responses[0, OUTPUT, unit], responses[1, OUTPUT, unit]
     p = mix[unit] = end if share == 1 else start + share * (end - start)

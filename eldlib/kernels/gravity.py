@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import inline, kernel
-from .lanes import LANES, ROWS, add_product
+from .lanes import LANES, ROWS, mirror, multiply
 from .portable import fill_random, rand, random_word
 
 EPSILON = 2.0**-52
@@ -22,11 +22,12 @@ BLOCK = 64  # units at a time, so that a large system stays in the cache
 class Field(NamedTuple):
     """Working arrays in float32, padded with zeros to whole tiles."""
 
-    z: np.ndarray  # (units, agents) positions, measured from the best agent's
+    z: np.ndarray  # (units, agents) positions, measured from a point in the swarm
     pull: np.ndarray  # (units, agents) the result: acceleration / G
     weight: np.ndarray  # (agents, agents) first z'z, then w
     square: np.ndarray  # (agents,) |z_i|^2
     total: np.ndarray  # (agents,) sum_j w_ji
+    close: np.ndarray  # (agents,) whether some other agent is too close for float32
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: type) -> np.ndarray:
@@ -39,8 +40,10 @@ def aligned_zeros(shape: tuple[int, ...], dtype: type) -> np.ndarray:
 
 def new_field(units: int, agents: int) -> Field:
     rows, lanes = units + -units % ROWS, agents + -agents % LANES
-    shapes = (rows, lanes), (rows, lanes), (lanes, lanes), (lanes,), (lanes,)
-    return Field(*(aligned_zeros(shape, np.float32) for shape in shapes))
+    shapes = (rows, lanes), (rows, lanes), (lanes, lanes), (lanes,), (lanes,), (lanes,)
+    field = Field(*(aligned_zeros(shape, np.float32) for shape in shapes))
+    field.square[agents:] = np.inf  # the padding is infinitely far away
+    return field
 
 
 @kernel
@@ -77,26 +80,24 @@ def keep_heaviest(cost: np.ndarray, count: int, mass: np.ndarray) -> None:
 
 
 @kernel
-def inner_products(x: np.ndarray, centre: int, field: Field) -> None:
-    """z = x - x[:, centre], and z'z. Centring keeps the digits that tell agents apart."""
-    units, agents = x.shape
-    z, gram = field.z, field.weight
-    for j in range(agents + -agents % ROWS):
-        for i in range(gram.shape[1]):
-            gram[j, i] = 0
-    for first in range(0, units, BLOCK):
-        last = min(first + BLOCK, units)
-        for unit in range(np.uint64(first), np.uint64(last)):
-            origin = x[unit, centre]
-            for i in range(agents):
-                z[unit, i] = x[unit, i] - origin
+def measure_from(centre: np.ndarray, x: np.ndarray, z: np.ndarray) -> None:
+    """z = x - centre. Centring lets float32 keep the digits that tell agents apart."""
+    for unit in range(x.shape[0]):
+        origin = centre[unit]
+        for i in range(x.shape[1]):
+            z[unit, i] = x[unit, i] - origin
+
+
+@kernel
+def inner_products(z: np.ndarray, agents: int, gram: np.ndarray) -> None:
+    """gram = z'z."""
+    for first in range(0, len(z), BLOCK):
         for j in range(0, agents, ROWS):
             for i in range(0, j + 1, LANES):
-                add_product(z.T, z, gram, j, i, first, last)
-    for j in range(agents):
-        field.square[j] = gram[j, j]
-        for i in range(j - j % LANES):  # the other half, by symmetry
-            gram[i, j] = gram[j, i]
+                multiply(z.T, z, gram, j, i, first, min(first + BLOCK, len(z)))
+    for j in range(0, agents, ROWS):  # the other half, by symmetry
+        for i in range(0, j - j % LANES, LANES):
+            mirror(gram, j, i)
 
 
 @inline
@@ -111,37 +112,40 @@ def pull_pair(x: np.ndarray, j: int, i: int, strength: float, pull: np.ndarray) 
 
 
 @kernel
-def attract(x: np.ndarray, mass: np.ndarray, draws: np.ndarray, centre: int, field: Field) -> None:
+def attract(x: np.ndarray, mass: np.ndarray, draws: np.ndarray, field: Field) -> None:
     """Write every agent's acceleration / G to `field.pull`; draws[j, i] weights j's pull on i."""
-    units, agents = x.shape
-    z, pull, weight, square, total = field
-    lanes, zero = total.size, np.float32(0)
-    inner_products(x, centre, field)
-    for unit in range(units):
+    z, pull, weight, square, total, close = field
+    agents, lanes, zero = mass.size, square.size, np.float32(0)
+    inner_products(z, agents, weight)
+    for i in range(agents):
+        square[i] = weight[i, i]
+    for j in range(agents):
+        own, heavy, count = square[j], np.float32(mass[j]), np.int32(0)
         for i in range(lanes):
-            pull[unit, i] = 0
+            both = own + square[i]
+            distance2 = both - np.float32(2) * weight[j, i]
+            w = rand(draws[j, i]) * heavy / (np.sqrt(distance2) + np.float32(EPSILON))
+            weight[j, i] = w if distance2 > CLOSE * both else zero
+            count = np.int32(count + (distance2 < CLOSE * both))
+        close[j] = count > 1  # j is always close to itself
+
+    # Minus the total weight on the diagonal turns sum_j w_ji z_j into sum_j w_ji (z_j - z_i).
     for i in range(lanes):
         total[i] = 0
     for j in range(agents):
-        own, heavy, close = square[j], np.float32(mass[j]), np.int32(0)
         for i in range(lanes):
-            distance2 = own + square[i] - np.float32(2) * weight[j, i]
-            least = CLOSE * (own + square[i])
-            w = rand(draws[j, i]) * heavy / (np.sqrt(distance2) + np.float32(EPSILON))
-            w = w if distance2 > least else zero
-            close = np.int32(close + (distance2 < least))
-            weight[j, i] = w
-            total[i] += w
-        if close > 1 and heavy != 0:  # j is always close to itself
-            for i in range(agents):
-                if weight[j, i] == 0 and i != j:
-                    pull_pair(x, j, i, rand(draws[j, i]) * mass[j], pull)
-    for unit in range(0, units, ROWS):
+            total[i] += weight[j, i]
+    for i in range(agents):
+        weight[i, i] = -total[i]
+    for unit in range(0, len(z), ROWS):
         for i in range(0, lanes, LANES):
-            add_product(z, weight, pull, unit, i, 0, agents)
-        for row in range(np.uint64(unit), np.uint64(unit + ROWS)):
-            for i in range(lanes):
-                pull[row, i] -= total[i] * z[row, i]
+            multiply(z, weight, pull, unit, i, 0, agents)
+
+    for j in range(agents):
+        if close[j] and mass[j] != 0:
+            for i in range(agents):
+                if weight[j, i] == 0:
+                    pull_pair(x, j, i, rand(draws[j, i]) * mass[j], pull)
 
 
 @kernel

@@ -56,3 +56,8 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """For a small helper that only kernels call: inlined, so that the loop around it can be vectorised."""
     return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **OPTIONS)(function))
+
+
+def paste(function: Function) -> Function:
+    """Inlined before it is compiled, so that branches on the caller's constants fall away."""
+    return cast(Function, numba.njit(inline="always", **OPTIONS)(function))

@@ -2,7 +2,7 @@
 
 BLAS gives no such promise, and Numba does not keep a tile of running sums in vector registers by
 itself. So this file teaches Numba one type, 16 float32 lanes, which LLVM maps to the registers that
-the CPU has. `add_product` is all that the rest of the library uses.
+the CPU has. `multiply` and `mirror` are all that the rest of the library uses.
 """
 
 from typing import Any
@@ -33,6 +33,11 @@ def address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     matrix = context.make_array(signature.args[0])(context, builder, args[0])
     item = cgutils.get_item_pointer(context, builder, signature.args[0], matrix, args[1:3])
     return builder.bitcast(item, VECTOR.as_pointer())
+
+
+@intrinsic
+def zeros(_: Any) -> Any:
+    return Lanes()(), lambda *_: VECTOR(None)
 
 
 @intrinsic
@@ -68,12 +73,14 @@ def add_scaled(_: Any, total: Any, factor: Any, lanes: Any) -> Any:
 
 
 @inline
-def add_product(
+def multiply(
     left: np.ndarray, right: np.ndarray, out: np.ndarray, row: int, column: int, start: int, stop: int
 ) -> None:
-    """Add left[:, start:stop] @ right[start:stop] to the 4 x 16 tile of `out` at (row, column)."""
-    sum0, sum1 = load(out, row, column), load(out, row + 1, column)
-    sum2, sum3 = load(out, row + 2, column), load(out, row + 3, column)
+    """The 4 x 16 tile of left @ right at (row, column): terms `start` to `stop`, added to the earlier ones."""
+    sum0 = sum1 = sum2 = sum3 = zeros()
+    if start:
+        sum0, sum1 = load(out, row, column), load(out, row + 1, column)
+        sum2, sum3 = load(out, row + 2, column), load(out, row + 3, column)
     top = np.uint64(row)  # unsigned, which spares the test for a negative index
     for k in range(np.uint64(start), np.uint64(stop)):
         lanes = load(right, k, column)
@@ -85,3 +92,12 @@ def add_product(
     store(out, row + 1, column, sum1)
     store(out, row + 2, column, sum2)
     store(out, row + 3, column, sum3)
+
+
+@inline
+def mirror(matrix: np.ndarray, row: int, column: int) -> None:
+    """Copy the tile at (row, column) across the diagonal."""
+    for lane in range(LANES):
+        for k in range(ROWS):
+            j, i = np.uint64(row + k), np.uint64(column + lane)
+            matrix[i, j] = matrix[j, i]

@@ -66,5 +66,5 @@ def fill_random(key: np.uint64, words: np.ndarray) -> None:
 
 @inline
 def rand(draw: np.uint16) -> np.float32:
-    """The equations' `rand`: a 16-bit draw as a weight in (0, 1)."""
-    return (np.float32(draw) + np.float32(0.5)) * np.float32(2.0**-16)
+    """The equations' `rand`: a 16-bit draw as a weight in [0, 1)."""
+    return np.float32(draw) * np.float32(2.0**-16)

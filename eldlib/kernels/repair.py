@@ -63,9 +63,7 @@ def spread(model: Model, x: np.ndarray, short: np.ndarray, room: np.ndarray) -> 
 
 
 @kernel
-def repair(
-    model: Model, x: np.ndarray, rule: int, key: np.uint64, fallback: np.ndarray, work: np.ndarray
-) -> None:
+def repair(model: Model, x: np.ndarray, rule: int, key: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """Make every column of `x` feasible. One that zones keep from balancing becomes `fallback`.
 
     `work` is scratch space of shape (3, agents).

@@ -1,11 +1,22 @@
 """The iteration of PSOGSA, PSO and GSA (equations 11, 14 and 15, and the paper's six steps)."""
 
+import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from .gravity import Field, aligned_zeros, attract, attract_by_sign, keep_heaviest, new_field, weigh
-from .jit import kernel
+from .gravity import (
+    Field,
+    aligned_zeros,
+    attract,
+    attract_by_sign,
+    keep_heaviest,
+    measure_from,
+    new_field,
+    weigh,
+)
+from .jit import inline, kernel, paste
 from .model import Model, total_costs
 from .portable import decay, fill_random, rand, random_word, uniform
 from .repair import repair
@@ -26,7 +37,7 @@ class Settings(NamedTuple):
 
 class Swarm(NamedTuple):
     x: np.ndarray  # (units, agents) positions, in MW
-    v: np.ndarray
+    v: np.ndarray  # float32, padded like the field
     cost: np.ndarray  # (agents,)
     mass: np.ndarray
     gbest: np.ndarray  # (units,) the best dispatch so far
@@ -36,7 +47,7 @@ class Swarm(NamedTuple):
     pair_words: np.ndarray  # random bits ...
     pair_draws: np.ndarray  # ... and the same memory as (agents, padded agents) 16-bit draws
     move_words: np.ndarray
-    move_draws: np.ndarray  # (3, agents)
+    move_draws: np.ndarray  # (3, padded agents)
     work: np.ndarray
     field: Field
 
@@ -45,11 +56,12 @@ def new_swarm(settings: Settings, agents: int, feasible: np.ndarray) -> Swarm:
     """Take all the memory of a run. `feasible` stands in for gbest until there is one."""
     units = len(feasible)
     field = new_field(units, agents)
-    pairs = aligned_zeros((agents, field.total.size), np.uint16)
-    moves = aligned_zeros((3, field.total.size), np.uint16)
+    lanes = field.z.shape[1]
+    pairs = aligned_zeros((agents, lanes), np.uint16)
+    moves = aligned_zeros((3, lanes), np.uint16)
     return Swarm(
         x=aligned_zeros((units, agents), np.float64),
-        v=aligned_zeros((units, agents), np.float64),
+        v=aligned_zeros((units, lanes), np.float32),
         cost=np.zeros(agents),
         mass=np.zeros(agents),
         gbest=feasible.copy(),
@@ -78,36 +90,39 @@ def scatter(model: Model, method: int, key: np.uint64, x: np.ndarray, v: np.ndar
                     v[unit, i] += 0.3 * (uniform(key, draw + k) - 0.5)
 
 
+@inline
+def settle(speed: np.float32) -> np.float32:
+    """A speed too small to move anything is zero; some CPUs are very slow on subnormal numbers."""
+    return speed if abs(speed) > np.float32(1e-30) else np.float32(0)
+
+
 @kernel
-def move(swarm: Swarm, key: np.uint64, gravity: float, social: float) -> None:
-    """v = rand v + gravity rand pull + social rand (gbest - x), and x += v."""
-    x, v, pull, draws = swarm.x, swarm.v, swarm.field.pull, swarm.move_draws
-    for unit in range(x.shape[0]):
+def accelerate(swarm: Swarm, key: np.uint64, gravity: np.float32, social: np.float32) -> None:
+    """v = rand v + gravity rand pull + social rand (gbest - x), where z is x - gbest."""
+    v, pull, z, draws = swarm.v, swarm.field.pull, swarm.field.z, swarm.move_draws
+    for unit in range(len(v)):
         fill_random(random_word(key, unit), swarm.move_words)
-        best = swarm.gbest[unit]
-        for i in range(x.shape[1]):
-            v[unit, i] = (
+        for i in range(v.shape[1]):
+            v[unit, i] = settle(
                 rand(draws[0, i]) * v[unit, i]
                 + gravity * rand(draws[1, i]) * pull[unit, i]
-                + social * rand(draws[2, i]) * (best - x[unit, i])
+                - social * rand(draws[2, i]) * z[unit, i]
             )
-            x[unit, i] += v[unit, i]
 
 
 @kernel
-def move_gsa(swarm: Swarm, key: np.uint64, gravity: float) -> None:
-    """v = rand v + gravity pull, and x += v."""
-    x, v, pull, draws = swarm.x, swarm.v, swarm.field.pull, swarm.move_draws
-    for unit in range(x.shape[0]):
+def accelerate_gsa(swarm: Swarm, key: np.uint64, gravity: np.float32) -> None:
+    """v = rand v + gravity pull."""
+    v, pull, draws = swarm.v, swarm.field.pull, swarm.move_draws
+    for unit in range(len(v)):
         fill_random(random_word(key, unit), swarm.move_words)
-        for i in range(x.shape[1]):
-            v[unit, i] = rand(draws[0, i]) * v[unit, i] + gravity * pull[unit, i]
-            x[unit, i] += v[unit, i]
+        for i in range(v.shape[1]):
+            v[unit, i] = settle(rand(draws[0, i]) * v[unit, i] + gravity * pull[unit, i])
 
 
 @kernel
-def move_pso(model: Model, swarm: Swarm, key: np.uint64, inertia: float, c1: float, c2: float) -> None:
-    """v = inertia v + c1 rand (pbest - x) + c2 rand (gbest - x), at most the unit's range; x += v."""
+def accelerate_pso(model: Model, swarm: Swarm, key: np.uint64, inertia: float, c1: float, c2: float) -> None:
+    """v = inertia v + c1 rand (pbest - x) + c2 rand (gbest - x), at most the unit's range."""
     x, v, pbest, draws = swarm.x, swarm.v, swarm.pbest, swarm.move_draws
     for unit in range(x.shape[0]):
         fill_random(random_word(key, unit), swarm.move_words)
@@ -120,8 +135,7 @@ def move_pso(model: Model, swarm: Swarm, key: np.uint64, inertia: float, c1: flo
                 + c1 * rand(draws[1, i]) * (pbest[unit, i] - x[unit, i])
                 + c2 * rand(draws[2, i]) * (best - x[unit, i])
             )
-            v[unit, i] = min(max(speed, -limit), limit)
-            x[unit, i] += v[unit, i]
+            v[unit, i] = settle(np.float32(min(max(speed, -limit), limit)))
     for i in range(x.shape[1]):
         swarm.pbest_cost[i] = min(swarm.pbest_cost[i], swarm.cost[i])
 
@@ -135,46 +149,63 @@ def cheapest(cost: np.ndarray) -> int:
     return leader
 
 
-@kernel
-def step(model: Model, settings: Settings, swarm: Swarm, key: np.uint64, t: int) -> None:
+@paste
+def step(method: int, model: Model, settings: Settings, swarm: Swarm, key: np.uint64, t: int) -> None:
     """Steps 3 to 5 of iteration t, counted from 1: masses, forces, velocities and positions."""
-    method, progress = settings.method, t / settings.iterations
+    x, mass, field = swarm.x, swarm.mass, swarm.field
     pair_key, move_key = random_word(key, STREAMS * t + PAIRS), random_word(key, STREAMS * t + MOVES)
-    if method == PSO:
-        move_pso(model, swarm, move_key, 0.9 - 0.5 * progress, settings.c1, settings.c2)
-        return
+    progress = t / settings.iterations
     gravity = settings.g0 * decay(settings.alpha * progress)
-    share, total = (1.0, 1.0) if method == GSA else (0.99, 5.0)
-    weigh(swarm.cost, share, total, method == ORIGINAL, swarm.mass)
-    if method == GSA:
-        keep_heaviest(swarm.cost, int(1.5 + (swarm.cost.size - 1) * (1 - progress)), swarm.mass)
-    if method == ORIGINAL:
-        attract_by_sign(swarm.x, swarm.mass, pair_key, swarm.pair_words, swarm.pair_draws, swarm.field.pull)
-    else:
+    if method == PSO:
+        accelerate_pso(model, swarm, move_key, 0.9 - 0.5 * progress, settings.c1, settings.c2)
+    elif method == GSA:
+        weigh(swarm.cost, 1.0, 1.0, method == ORIGINAL, mass)
+        keep_heaviest(swarm.cost, int(1.5 + (mass.size - 1) * (1 - progress)), mass)
+        measure_from(x[:, cheapest(swarm.cost)], x, field.z)  # GSA's swarm can be far from gbest
         fill_random(pair_key, swarm.pair_words)
-        attract(swarm.x, swarm.mass, swarm.pair_draws, cheapest(swarm.cost), swarm.field)
-    if method == GSA:
-        move_gsa(swarm, move_key, gravity)
+        attract(x, mass, swarm.pair_draws, field)
+        accelerate_gsa(swarm, move_key, np.float32(gravity))
     else:
-        move(swarm, move_key, settings.c1 * gravity, settings.c2)
+        weigh(swarm.cost, 0.99, 5.0, method == ORIGINAL, mass)
+        measure_from(swarm.gbest, x, field.z)
+        if method == ORIGINAL:
+            attract_by_sign(x, mass, pair_key, swarm.pair_words, swarm.pair_draws, field.pull)
+        else:
+            fill_random(pair_key, swarm.pair_words)
+            attract(x, mass, swarm.pair_draws, field)
+        accelerate(swarm, move_key, np.float32(settings.c1 * gravity), np.float32(settings.c2))
+    for unit in range(x.shape[0]):
+        for i in range(x.shape[1]):
+            x[unit, i] += swarm.v[unit, i]
 
 
-@kernel
-def advance(model: Model, settings: Settings, swarm: Swarm, key: np.uint64, start: int, stop: int) -> None:
-    """Fill history[start:stop]. Each entry costs one evaluation of every agent."""
-    for t in range(start, stop):
-        if t == 0:
-            scatter(model, settings.method, random_word(key, MOVES), swarm.x, swarm.v)
-        else:
-            step(model, settings, swarm, key, t)
-        repair(
-            model, swarm.x, settings.repair, random_word(key, STREAMS * t + REPAIRS), swarm.gbest, swarm.work
-        )
-        total_costs(model, swarm.x, swarm.cost)
-        leader = cheapest(swarm.cost)
-        if t == 0 or swarm.cost[leader] < swarm.history[t - 1]:
-            swarm.history[t] = swarm.cost[leader]
-            for unit in range(swarm.gbest.size):
-                swarm.gbest[unit] = swarm.x[unit, leader]
-        else:
-            swarm.history[t] = swarm.history[t - 1]
+@functools.cache
+def iteration(method: int) -> Callable[[Model, Settings, Swarm, np.uint64, int, int], None]:
+    """The main loop of one method. With `method` a constant, Numba compiles no other method's code."""
+
+    def advance(model: Model, settings: Settings, swarm: Swarm, key: np.uint64, start: int, stop: int) -> None:
+        """Fill history[start:stop]. Each entry costs one evaluation of every agent."""
+        for t in range(start, stop):
+            if t == 0:
+                scatter(model, method, random_word(key, MOVES), swarm.x, swarm.v)
+            else:
+                step(method, model, settings, swarm, key, t)
+            repair(
+                model,
+                swarm.x,
+                settings.repair,
+                random_word(key, STREAMS * t + REPAIRS),
+                swarm.gbest,
+                swarm.work,
+            )
+            total_costs(model, swarm.x, swarm.cost)
+            leader = cheapest(swarm.cost)
+            if t == 0 or swarm.cost[leader] < swarm.history[t - 1]:
+                swarm.history[t] = swarm.cost[leader]
+                for unit in range(swarm.gbest.size):
+                    swarm.gbest[unit] = swarm.x[unit, leader]
+            else:
+                swarm.history[t] = swarm.history[t - 1]
+
+    advance.__qualname__ = f"advance_{method}"  # a cache file each, which two processes cannot mix up
+    return kernel(advance)

@@ -1,0 +1,143 @@
+"""The kernels against the NumPy transcription of the equations."""
+
+import math
+import platform
+import re
+
+import numba
+import numpy as np
+import pytest
+
+import eldlib
+from eldlib.heuristics import make_plan
+from eldlib.kernels import gravity, jit, model, portable, swarm
+
+from . import transcription
+
+KEY = np.uint64(2013)
+
+
+def draws(key, shape):
+    """SplitMix64 again in NumPy, read as 16-bit weights."""
+    return words(key, math.prod(shape) // 4).view(np.uint16).reshape(shape) / 2**16
+
+
+def words(key, count):
+    word = np.uint64(key) + np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+def one_step(name="iit_54", method="psogsa", agents=37, t=3):
+    """Run t iterations, then one more in the kernel. Returns its new velocities and the transcription's."""
+    case = eldlib.load_case(name)
+    plan = make_plan(case, method, agents=agents, iterations=50)
+    state, advance = (
+        swarm.new_swarm(plan.settings, agents, case._feasible),
+        swarm.iteration(plan.settings.method),
+    )
+    seen = []
+    for done in range(t):
+        advance(case._model, plan.settings, state, KEY, done, done + 1)
+        seen.append((state.cost.copy(), state.x.T.copy()))
+    (cost, x), v, gbest = seen[-1], state.v.T[:agents].astype(float), state.gbest.copy()
+    advance(case._model, plan.settings, state, KEY, t, t + 1)
+
+    pair_key, move_key = words(KEY, 3 * t + 2)[-2:]
+    lanes, units = state.v.shape[1], len(gbest)
+    pairs = draws(pair_key, (agents, lanes))[:, :agents].T
+    rand = np.stack([draws(key, (3, lanes))[:, :agents] for key in words(move_key, units)], axis=2)
+    if method == "pso":
+        costs, positions = map(np.array, zip(*seen, strict=True))
+        pbest = positions[costs.argmin(axis=0), np.arange(agents)]
+        expected = transcription.pso_step(x, v, pbest, gbest, t / 50, rand, case._model.upper - case._model.lower)
+    elif method == "gsa":
+        expected = transcription.gsa_step(x, v, cost, t / 50, pairs, rand)
+    elif method == "psogsa":
+        expected = transcription.psogsa_step(x, v, cost, gbest, t / 50, pairs, rand)
+    else:
+        triples = np.stack([draws(key, (agents, lanes))[:, :agents].T for key in words(pair_key, units)], axis=2)
+        expected = transcription.original_step(x, v, cost, gbest, t / 50, triples, rand)
+    return (state.x.T, state.v.T[:agents]), expected, case
+
+
+def agree(ours, expected):
+    return abs(ours - expected).max() <= 2e-5 * abs(expected).max()
+
+
+@pytest.mark.parametrize("method", ["psogsa", "pso", "gsa", "psogsa_original"])
+@pytest.mark.parametrize("name, agents, t", [("iit_54", 100, 1), ("gaing_6", 37, 20), ("korea_140", 5, 3)])
+def test_one_step_matches_the_equations(method, name, agents, t):
+    (_, v), (_, expected), _ = one_step(name, method, agents, t)
+    assert agree(v, expected)
+
+
+def test_positions_follow_the_velocity_except_where_repaired():
+    (x, _), (expected, _), case = one_step(t=40)
+    moved = abs(x - np.clip(expected, case._model.lower, case._model.upper)) > 1e-3
+    assert np.median(moved.sum(axis=1)) <= 3
+
+
+@pytest.mark.parametrize("mistake", ["wrong sign", "no force", "one force dropped"])
+def test_a_mistake_in_the_force_would_fail(monkeypatch, mistake):
+    right = transcription.acceleration
+
+    def wrong(x, mass, gravity, rand):
+        if mistake == "one force dropped":
+            return right(x, mass, gravity, rand * (np.arange(len(x)) != mass.argmax()))
+        return right(x, mass, gravity, rand) * (-1 if mistake == "wrong sign" else 0)
+
+    monkeypatch.setattr(transcription, "acceleration", wrong)
+    (_, v), (_, expected), _ = one_step()
+    assert not agree(v, expected)
+
+
+@pytest.mark.parametrize("spread", [0, 1e-9, 1e-4, 1, 30])
+def test_the_pull_holds_for_a_tight_cluster_far_from_the_centre(spread):
+    rng = np.random.default_rng(0)
+    x = np.r_[rng.uniform(0, 100, (5, 70)), 300 + spread * rng.normal(size=(15, 70))]
+    mass, weights = rng.uniform(0.1, 1, 20), rng.integers(0, 2**16, (20, 32), np.uint16)
+    field = gravity.new_field(70, 20)
+    gravity.measure_from(x[0], x.T.copy(), field.z)
+    gravity.attract(x.T.copy(), mass, weights, field)
+    expected = transcription.acceleration(x, mass, 1, weights[:, :20].T / 2**16)
+    assert abs(field.pull[:70, :20].T - expected).max() < 2e-4 * abs(expected).max()
+
+
+@pytest.mark.parametrize("cost", [[5.0, 5.0, 5.0], [98.0, 100.0], [0.0, 0.0], [7.0]])
+def test_masses_are_equal_where_the_formula_divides_by_zero(cost):
+    mass = np.empty(len(cost))
+    gravity.weigh(np.array(cost), 0.99, 5.0, False, mass)
+    assert mass == pytest.approx(5 / len(cost))
+
+
+def test_sine_and_exponential_are_accurate():
+    sine = numba.njit(lambda angle: portable.abs_sin(angle))
+    angles = np.r_[np.random.default_rng(0).uniform(-2000, 2000, 2000), np.arange(20) * math.pi / 2]
+    assert [sine(angle) for angle in angles] == pytest.approx(abs(np.sin(angles)), abs=1e-15)
+    rates = np.linspace(0, 699, 500)
+    assert [portable.decay(rate) for rate in rates] == pytest.approx(np.exp(-rates), rel=2e-13, abs=0)
+
+
+def test_the_generator_is_splitmix64():
+    ours = np.empty(2, np.uint64)
+    portable.fill_random(np.uint64(0), ours)
+    assert ours.tolist() == [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4]
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
+def test_the_hot_loops_use_vector_instructions():
+    case = eldlib.load_case("wood_3")
+    state = swarm.new_swarm(make_plan(case).settings, 8, case._feasible)
+    one = np.float32(1)
+    for kernel, arguments, wanted in [
+        (gravity.attract, (state.x, state.mass, state.pair_draws, state.field), ["mulps", "sqrtps", "divps"]),
+        (swarm.accelerate, (state, KEY, one, one), ["mulps"]),
+        (model.total_costs, (case._model, state.x, state.cost), ["mulpd"]),
+    ]:
+        fresh = numba.njit(**jit.OPTIONS)(kernel.py_func)  # cached code cannot be inspected
+        fresh(*arguments)
+        assembly = fresh.inspect_asm(fresh.signatures[0])
+        assert all(instruction in assembly for instruction in wanted)
+        assert not re.search(r"vfn?m(add|sub)", assembly), "a fused multiply-add rounds differently"

@@ -1,0 +1,51 @@
+"""Long work shows a bar in a terminal, and Ctrl-C ends it. Each job here would otherwise run for hours."""
+
+import os
+import pty
+import select
+import signal
+import subprocess
+import sys
+import termios
+
+import pytest
+
+from eldlib import certify, load_case, solve
+
+HARD = """
+import numpy as np, eldlib
+width = 100 + 2 * np.arange(60.0)  # an odd demand, from concave units of even sizes
+hard = eldlib.Case({"p_min": 0, "p_max": width, "a": -0.01, "b": 10 + 0.01 * width, "c": 0}, 4771)
+case = eldlib.load_case("iit_54")
+"""
+
+
+@pytest.mark.parametrize(
+    "job, bar",
+    [
+        ("eldlib.solve(case, agents=1000, iterations=10**7)", b"psogsa:"),
+        ("eldlib.run_trials(case, 20, agents=1000, iterations=10**7)", b"trials:"),
+        ("eldlib.certify(hard, time_limit=10**5)", b"proving:"),
+    ],
+)
+def test_a_bar_appears_and_ctrl_c_stops_the_work(job, bar):
+    solve(load_case("wood_3")), certify(load_case("wood_3"))  # compiled before the job starts
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    process = subprocess.Popen([sys.executable, "-c", listen + HARD + job], stderr=terminal)
+    try:
+        shown = b""
+        while bar not in shown:
+            assert select.select([screen], [], [], 60)[0], shown
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == -signal.SIGINT
+    finally:
+        process.kill()
+
+
+def test_no_bar_in_a_pipe():
+    job = HARD + "print(eldlib.certify(hard, time_limit=1.5).proven)"
+    result = subprocess.run([sys.executable, "-c", job], capture_output=True)
+    assert (result.stdout, result.stderr) == (b"False\n", b"")
