@@ -10,9 +10,9 @@ import numpy as np
 from .case import Case, require_case
 from .checks import known_units, ramp_window, unique_names
 from .display import Displayed, Rows, fixed
-from .errors import CaseError, whole
+from .errors import CaseError, real, whole
 from .model import balance, costs, curve_costs, delivery, unit_curves
-from .table import Table
+from .table import NUMBER, Table
 
 LEAST_DECIMALS = 2  # round figures are more often exact than rounded, and must not excuse half a megawatt
 
@@ -47,7 +47,7 @@ class Report(Displayed):
         The residual, in MW, that was put down to the rounding of the outputs.
     claimed_cost : float or None
     cost_allowance : float
-        How far rounding can move the cost, or the claim, in $/h.
+        How far, in $/h, rounding can set a claimed cost apart from the recomputed one; 0 without a claim.
     """
 
     cost: float
@@ -117,14 +117,16 @@ def audit(case: Case, dispatch: Any, claimed_cost: float | str | None = None, *,
     violations = [Violation("balance", None, abs(residual))] if abs(residual) > allowance else []
     violations += broken_limits(case, outputs, slack)
 
-    cost_allowance = 1e-6
-    for unit, (output, step) in enumerate(zip(outputs, slack, strict=True)):
-        nearby = curve_costs(unit_curves(model, unit), np.array([output, output - step, output + step]))
-        cost_allowance += float(abs(nearby - nearby[0]).max())
-    claim = None
+    claim, cost_allowance = None, 0.0
     if claimed_cost is not None:
-        claim = float(Table("claimed_cost", {"cost": [claimed_cost]}, [1]).numbers("cost")[0])
-        cost_allowance += half_digit(max(-digits(claimed_cost)[1], 0))
+        if isinstance(claimed_cost, str) and NUMBER.fullmatch(claimed_cost.strip()):
+            claim = real("the claimed cost", float(claimed_cost))
+        else:
+            claim = real("the claimed cost", claimed_cost)
+        cost_allowance = 1e-6 + half_digit(max(-digits(claimed_cost)[1], 0))
+        for unit, (output, step) in enumerate(zip(outputs, slack, strict=True)):
+            nearby = curve_costs(unit_curves(model, unit), np.array([output, output - step, output + step]))
+            cost_allowance += float(abs(nearby - nearby[0]).max())
     return Report(float(costs(model, outputs)[0]), loss, residual, violations, allowance, claim, cost_allowance)
 
 

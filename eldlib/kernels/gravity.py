@@ -149,20 +149,18 @@ def attract(x: np.ndarray, mass: np.ndarray, draws: np.ndarray, field: Field) ->
 
 
 @kernel
-def attract_by_sign(
-    x: np.ndarray, mass: np.ndarray, key: np.uint64, words: np.ndarray, draws: np.ndarray, pull: np.ndarray
-) -> None:
+def attract_by_sign(mass: np.ndarray, key: np.uint64, words: np.ndarray, draws: np.ndarray, field: Field) -> None:
     """The original code's pull: distance and `rand` are per coordinate, so only a sign is left.
 
     `draws` is `words` read 16 bits at a time.
     """
-    units, agents = x.shape
-    for unit in range(units):
+    z, pull = field.z, field.pull
+    for unit in range(len(z)):
         fill_random(random_word(key, unit), words)
-        for i in range(agents):
+        for i in range(z.shape[1]):
             pull[unit, i] = 0
-        for j in range(agents):
-            other, heavy = x[unit, j], np.float32(mass[j])
-            for i in range(agents):
-                sign = np.float32(other > x[unit, i]) - np.float32(other < x[unit, i])
-                pull[unit, i] += rand(draws[j, i]) * heavy * sign
+        for j in range(mass.size):
+            other, heavy = z[unit, j], np.float32(mass[j])
+            for i in range(z.shape[1]):
+                force = rand(draws[j, i]) * heavy
+                pull[unit, i] += force if other > z[unit, i] else -force if other < z[unit, i] else np.float32(0)

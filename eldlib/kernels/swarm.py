@@ -169,7 +169,7 @@ def step(method: int, model: Model, settings: Settings, swarm: Swarm, key: np.ui
         weigh(swarm.cost, 0.99, 5.0, method == ORIGINAL, mass)
         measure_from(swarm.gbest, x, field.z)
         if method == ORIGINAL:
-            attract_by_sign(x, mass, pair_key, swarm.pair_words, swarm.pair_draws, field.pull)
+            attract_by_sign(mass, pair_key, swarm.pair_words, swarm.pair_draws, field)
         else:
             fill_random(pair_key, swarm.pair_words)
             attract(x, mass, swarm.pair_draws, field)

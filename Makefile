@@ -1,0 +1,62 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SEED ?= 0
+SUBMISSIONS ?= submissions
+
+# nbval and nbgrader start kernels by name; they must find this environment's.
+export PATH := $(abspath $(BIN)):$(PATH)
+
+.PHONY: all update test bench lab html assignments grade lock clean help
+
+all: $(VENV)/.has-core  ## re-execute every notebook, and check every table and figure (the default)
+	@$(BIN)/python -m eldlib.compendium check
+
+update: $(VENV)/.has-core  ## re-execute every notebook, and accept its outputs as the new reference
+	@$(BIN)/python -m eldlib.compendium update
+
+test: $(VENV)/.has-test  ## run ruff, mypy and pytest
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --quiet .
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n 2
+
+bench: $(VENV)/.has-bench  ## measure and record timings, beside other libraries
+	@$(BIN)/python -m benchmarks
+
+lab: $(VENV)/.has-core  ## open the notebooks in JupyterLab
+	$(BIN)/jupyter lab notebooks/00_index.ipynb
+
+html: $(VENV)/.has-site  ## build the static site in build/html
+	@$(BIN)/python docs/build_site.py build/html
+
+assignments: $(VENV)/.has-teach  ## write the students' notebooks to build/assignments (SEED=n varies the numbers)
+	@$(BIN)/python -m classroom release --seed "$(SEED)" build/assignments
+
+grade: $(VENV)/.has-teach  ## mark SUBMISSIONS=folder into build/grades.csv (give the same SEED)
+	@$(BIN)/python -m classroom grade --seed "$(SEED)" "$(SUBMISSIONS)" build/grades.csv
+
+lock: $(VENV)/.has-core  ## rewrite requirements.lock from pyproject.toml
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \
+		pyproject.toml -o requirements.lock
+
+clean:  ## remove caches, the site and the last build; keep the environment, results and grades
+	rm -rf build/fresh build/html build/site dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	find benchmarks classroom docs eldlib tests -name __pycache__ -prune -exec rm -rf {} +
+
+help:  ## list these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit("eldlib needs Python 3.11 or later: make PYTHON=python3.12" \
+		if sys.version_info < (3, 11) else 0)'
+	@echo "Creating the environment in $(VENV)"
+	@$(PYTHON) -m venv $(VENV)
+
+# `core` is the plain package; any other name is an extra of pyproject.toml.
+$(VENV)/.has-%: pyproject.toml requirements.lock | $(BIN)/python
+	@echo "Installing the $* packages at their locked versions (once; a minute or two)"
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock \
+		--editable '.$(if $(filter core,$*),,[$*])'
+	@touch $@

@@ -1,0 +1,84 @@
+"""Run one notebook, with papermill or with nbval. Both change the process's folder and environment."""
+
+import contextlib
+import io
+import json
+import logging
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import matplotlib.font_manager  # noqa: F401 (builds its cache now; doing so in a notebook prints a line)
+import nbformat
+import papermill
+import pytest
+
+from ..paths import PACKAGE
+
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+class Failure(Exception):
+    """A notebook did not run, or did not give its committed results."""
+
+
+@contextlib.contextmanager
+def working_in(folder: Path) -> Iterator[None]:
+    """Make `folder` afresh and work there. The `python3` kernel is this interpreter, whatever else is installed."""
+    shutil.rmtree(folder, ignore_errors=True)
+    kernel = folder / "kernels" / "python3" / "kernel.json"
+    kernel.parent.mkdir(parents=True)
+    launch = [sys.executable, "-m", "ipykernel_launcher", "--log-level=CRITICAL", "-f", "{connection_file}"]
+    kernel.write_text(json.dumps(KERNEL | {"argv": launch}))
+    os.environ.update(
+        JUPYTER_PATH=str(folder),
+        IPYTHONDIR=str(folder / "ipython"),
+        PYTHONPATH=str(PACKAGE.parent),
+        PYTEST_DISABLE_PLUGIN_AUTOLOAD="1",
+        ELDLIB_PROGRESS="0",
+        ELDLIB_STRICT="1",
+    )
+    logging.disable(logging.WARNING)
+    with contextlib.chdir(folder):
+        yield
+
+
+def execute(notebook: Path, folder: Path) -> dict[Path, Path]:
+    """Run a notebook with papermill. Maps each file's place in a project to its fresh copy."""
+    fresh = folder / "output" / "notebooks" / notebook.name
+    with working_in(folder):
+        fresh.parent.mkdir(parents=True)
+        try:
+            document = papermill.execute_notebook(
+                notebook, fresh, progress_bar=False, request_save_on_cell_execute=False
+            )
+        except papermill.PapermillExecutionError as error:
+            raise Failure(f"In [{error.exec_count}]: {error.ename}: {error.evalue}") from None
+
+    # What is left after this is the same on every run.
+    document.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": {"name": "python"}})
+    for cell in document.cells:
+        cell.metadata = nbformat.from_dict({"tags": cell.metadata.tags} if cell.metadata.get("tags") else {})
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":  # it would hold a path of this machine
+                raise Failure(f"In [{cell.execution_count}] printed a warning: {output.text}")
+            output.get("data", {}).pop(WIDGET, None)
+    nbformat.write(document, fresh)
+    return {path.relative_to(folder / "output"): path for path in sorted(folder.glob("output/**/*.*"))}
+
+
+def validate(notebook: Path, folder: Path) -> None:
+    """Run a notebook with nbval, which compares each output with the one that the notebook holds."""
+    if any(cell.get("execution_count", 0) is None for cell in nbformat.read(notebook, 4).cells):
+        raise Failure("it has cells with no committed output, which nbval would pass")
+    with working_in(folder), contextlib.redirect_stdout(io.StringIO()) as report:
+        shutil.copy(notebook, folder)
+        Path("pytest.ini").touch()
+        status = pytest.main(["-p", "nbval.plugin", "--nbval", "-qx", "--disable-warnings", notebook.name])
+    if status:
+        lines = re.sub(r"\x1b\[[0-9;]*m", "", report.getvalue()).strip().splitlines()
+        raise Failure("\n".join(["nbval found other outputs than the committed ones:", *lines[:60]]))

@@ -1,0 +1,173 @@
+"""Show a notebook's tables and figures, and write them to its output folder."""
+
+import ast
+import hashlib
+import io
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from IPython import get_ipython
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from .. import load_case
+from ..display import fixed, html_table, html_text, text_table
+from ..errors import CaseError, suggest
+from ..files.text import protect
+from ..paths import ROOT
+from ..table import NUMBER
+from .published import TIME
+
+
+def checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:10]
+
+
+def case_summary(name: str) -> dict[str, object]:
+    """A row for the index. Its checksum lets `make` notice a change to any input, even one that moves no result."""
+    case = load_case(name)
+    about = {"case": name, "units": len(case.names), "demand (MW)": case.demand, "model": case._features()}
+    return about | {"caveats": len(case.caveats), "checksum of its numbers": checksum(case._numbers().encode())}
+
+
+def say(text: str) -> None:
+    """A remark whose numbers are computed, so that it cannot drift from the results."""
+    display({"text/html": f"<p>{html_text(text)}</p>", "text/plain": text}, raw=True)
+
+
+def expect(holds: Any, claim: str) -> None:
+    """Tie a sentence of the prose to the results. Under `make`, one that no longer holds is an error."""
+    if not holds:
+        if os.environ.get("ELDLIB_STRICT"):
+            raise AssertionError(f"the text says that {claim}, but the results do not")
+        say(f"Note: the text says that {claim}. With these parameters that does not hold.")
+
+
+def cell_text(value: Any, decimals: int) -> str:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, int | np.integer):
+        return str(value)
+    return fixed(value, decimals)
+
+
+def show(table: pd.DataFrame, decimals: int = 4, caption: str = "") -> None:
+    """Every row and column of a table; pandas would cut a long one short, and hide a change from nbval."""
+    table = table.reset_index() if table.index.name else table
+    cells = [
+        [cell_text(value, 6 if TIME in (name, row[0]) else decimals) for name, value in zip(table, row, strict=True)]
+        for row in table.itertuples(index=False)
+    ]
+    rows = [list(table.columns), *cells]
+    left = [k for k in range(table.shape[1]) if not any(is_number(row[k]) for row in cells)]
+    page = f"<p><b>{html_text(caption)}</b></p>" * bool(caption) + html_table(rows, True, left)
+    display({"text/html": page, "text/plain": f"{caption}\n{text_table(rows, left)}".lstrip("\n")}, raw=True)
+
+
+def is_number(text: str) -> bool:
+    return text == "inf" or NUMBER.fullmatch(text) is not None
+
+
+def plotted_numbers(figure: Figure) -> bytes:
+    """The data and words of a figure. Unlike its pixels, they are the same on every machine."""
+    parts: list[Any] = [text.get_text() for text in figure.texts]
+    for axes in figure.axes:
+        parts += [axes.get_title(), axes.get_xlabel(), axes.get_ylabel(), *(text.get_text() for text in axes.texts)]
+        parts += [np.asarray(line.get_xydata()).tolist() for line in axes.lines]
+        parts += [np.asarray(image.get_array()).tolist() for image in axes.images]
+        for shapes in axes.collections if axes.get_label() != "<colorbar>" else []:
+            parts += [np.asarray(path.vertices).tolist() for path in shapes.get_paths()]
+    return repr(parts).encode()
+
+
+def png(figure: Figure, dpi: int, **metadata: str) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None} | metadata)
+    return image.getvalue()
+
+
+def show_figure(figure: Figure, caption: str) -> None:
+    """The text version holds the checksum of its numbers, since nbval does not compare pictures."""
+    digest = checksum(plotted_numbers(figure))
+    size = {"width": round(figure.get_figwidth() * 90)}
+    display(
+        {"image/png": png(figure, 110), "text/plain": f"{caption} [{digest}]"}, metadata={"image/png": size}, raw=True
+    )
+    say(caption)
+
+
+def overridden_parameters() -> list[str]:
+    """The names that papermill injected. It only warns of one that the notebook does not have."""
+    shell = get_ipython()
+    cells = shell.history_manager.input_hist_parsed if shell and shell.history_manager else []
+    for before, cell in zip(cells, cells[1:], strict=False):
+        if cell.startswith("# Parameters\n"):
+            declared, given = (
+                [target.id for line in ast.parse(code).body for target in getattr(line, "targets", [])]
+                for code in (before, cell)
+            )
+            for name in given:
+                if name not in declared:
+                    hint = suggest(name, declared)
+                    raise CaseError(f"this notebook has no parameter {name!r}.{hint} It has: {', '.join(declared)}")
+            return given
+    return []
+
+
+class Output:
+    """Writes to `folder`/data/results and `folder`/figures. Only `make update` touches the project's own."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(str(folder)).expanduser()
+        if self.folder.resolve() == ROOT:
+            raise CaseError("output_folder must not be the project itself; `make update` accepts new results")
+        if changed := [name for name in overridden_parameters() if name != "output_folder"]:
+            say(f"This run sets {', '.join(changed)}. The tables and figures follow; the prose is about the defaults.")
+
+    def write(self, name: str, data: bytes) -> None:
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_bytes(data)
+
+    def table(
+        self,
+        name: str,
+        table: pd.DataFrame,
+        caption: str,
+        note: str = "",
+        *,
+        rows: Any = None,
+        columns: Any = None,
+        decimals: int = 4,
+    ) -> None:
+        """Show a table, or some `rows` and `columns` of it, and write it whole. The note goes into the file too."""
+
+        def text(value: Any) -> str:
+            if isinstance(value, float):
+                return cell_text(value, 9).rstrip("0").removesuffix(".")
+            return protect(value) if isinstance(value, str) and not is_number(value) else cell_text(value, 0)
+
+        stored = (table.reset_index() if table.index.name else table).astype(object).map(text)
+        if note:
+            stored["note"] = [note] + [""] * (len(stored) - 1)
+        data = stored.to_csv(index=False, lineterminator="\n").encode()
+        self.write(f"data/results/{name}.csv", data)
+        shown = table.loc[slice(None) if rows is None else rows, slice(None) if columns is None else columns]
+        show(shown, decimals, caption)
+        part = "Written" if shown.shape == table.shape else "Shown in part; written whole"
+        say(f"{note} {part} to data/results/{name}.csv, checksum {checksum(data)}.".strip())
+
+    def figure(self, name: str, figure: Figure, caption: str) -> None:
+        digest = checksum(plotted_numbers(figure))
+        show_figure(figure, f"{caption} Written to figures/{name}.png.")
+        figure.set_layout_engine("none")  # it is laid out now; doing so again doubles the time of each file
+        self.write(f"figures/{name}.png", png(figure, 200, Description=f"checksum {digest}"))
+        pdf = io.BytesIO()
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
+        self.write(f"figures/{name}.pdf", pdf.getvalue())

@@ -1,0 +1,221 @@
+"""The figures. Each function returns a Figure, and draws nothing on the screen."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import Case
+from ..model import curve_costs, unit_curves
+from .study import RESOLUTION, SUCCESS, Study
+
+# Okabe and Ito's colours survive colour blindness, and the dashes survive a grey print.
+COLOURS = BLUE, RED, GREEN, PINK, ORANGE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"
+DASHES = "-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))
+STYLE = {
+    "axes.prop_cycle": cycler(color=COLOURS, linestyle=DASHES),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.formatter.useoffset": False,
+    "figure.constrained_layout.use": True,
+    "font.size": 9,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+}
+matplotlib.style.use(["default", STYLE])
+warnings.filterwarnings("ignore", "Glyph .* missing from")  # a name in a script that the font lacks
+
+COST, EXCESS = r"cost (\$/h)", r"cost above the optimum (\$/h)"
+MOST_BARS = 60
+
+
+def literal(text: str) -> str:
+    """A user's text as a label, where a pair of $ would otherwise start mathematics."""
+    return text.replace("$", r"\$")
+
+
+def panels(rows: int, columns: int, height: float, width: float = 8.5, note: str = "", **options: Any) -> Any:
+    figure = Figure(figsize=(width, height))
+    if note:
+        figure.supxlabel(literal(note), fontsize=8, style="italic")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def band(axes: Axes, curves: np.ndarray, colour: str = BLUE, dashes: Any = "-", label: str = "") -> None:
+    """The median over the trials, on a band from the best to the worst."""
+    steps = np.arange(1, curves.shape[1] + 1)
+    axes.fill_between(steps, curves.min(axis=0), curves.max(axis=0), color=colour, alpha=0.18, linewidth=0)
+    axes.plot(steps, np.median(curves, axis=0), color=colour, linestyle=dashes, label=label)
+
+
+def convergence(studies: Mapping[str, Study], note: str = "") -> Figure:
+    """Figures 2 to 5: the best cost so far, and beside it the excess over the optimum on a log scale."""
+    figure, (left, right) = panels(1, 2, 3.6, note=note)
+    for (label, study), colour, dashes in zip(studies.items(), COLOURS, DASHES, strict=False):
+        band(left, study.trials.histories, colour, dashes, label)
+        band(right, np.maximum(study.excess, RESOLUTION), colour, dashes)
+    for number, study in enumerate(studies.values()):
+        left.axhline(study.optimum.cost, color="black", lw=0.7, ls=":", label="proven optimum" * (number == 0))
+    left.set(xlabel="iteration", ylabel=f"best {COST}")
+    right.set(xlabel="iteration", ylabel=EXCESS, yscale="log")
+    right.set_ylim(bottom=RESOLUTION / 2)
+    figure.legend(loc="outside upper center", ncols=5)
+    return figure
+
+
+def sweeps(tables: Mapping[str, Any], note: str) -> Figure:
+    """The mean excess over the best cost in each row of Tables 6 to 9, printed and ours."""
+    widths = [len(table) + 1 for table in tables.values()]
+    figure, row = panels(1, len(tables), 3.6, note=note, sharey=True, width_ratios=widths)
+    for axes, (title, table) in zip(row, tables.items(), strict=True):
+        settings = table.iloc[:, : table.columns.get_loc("printed min")]
+        for shift, side, colour, marker in ((-0.15, "printed", RED, "s"), (0.15, "ours", BLUE, "o")):
+            low, mean, high = (table[f"{name} excess: {side}"].clip(lower=1e-5) for name in ("min", "mean", "max"))
+            axes.vlines(np.arange(len(table)) + shift, low, high, color=colour, linewidth=0.8)
+            axes.plot(np.arange(len(table)) + shift, mean, marker, color=colour, markersize=4, label=side)
+        axes.set_xticks(range(len(table)), ["\n".join(cells) for cells in settings.to_numpy()], fontsize=7.5)
+        axes.set(title=title, xlabel=" over ".join(settings), yscale="log", xlim=(-0.6, len(table) - 0.4))
+    row[0].set_ylabel(r"excess over that side's best cost (\$/h)")
+    row[0].legend(loc="upper left", ncols=2)
+    return figure
+
+
+def grid_of(studies: Mapping[tuple[str, str, str], Study], **options: Any) -> tuple[Figure, Any, list[str]]:
+    """A panel for each repair (down) and case (across) of studies keyed by case, repair and method."""
+    cases, repairs, methods = (list(dict.fromkeys(key[k] for key in studies)) for k in range(3))
+    figure, grid = panels(len(repairs), len(cases), 2.3 * len(repairs) + 0.6, 10, squeeze=False, **options)
+    axes = {(case, repair): grid[r, c] for r, repair in enumerate(repairs) for c, case in enumerate(cases)}
+    for (case, repair), one in axes.items():
+        one.set_title(f"{literal(case)}\n{repair} repair")
+    return figure, axes, methods
+
+
+def success_curves(studies: Mapping[tuple[str, str, str], Study]) -> Figure:
+    figure, axes, methods = grid_of(studies, sharex=True, sharey=True)
+    for (case, repair, method), study in studies.items():
+        share = 100 * (study.excess <= SUCCESS).mean(axis=0)
+        axes[case, repair].plot(study.agents * np.arange(1, len(share) + 1), share, label=method)
+        axes[case, repair].set_xscale("log")
+    figure.supxlabel("evaluations of the cost", fontsize=9)
+    figure.supylabel(rf"trials within {SUCCESS} \$/h of the optimum (%)", fontsize=9)
+    figure.legend(handles=figure.axes[0].lines, loc="outside upper center", ncols=len(methods))
+    return figure
+
+
+def final_gaps(studies: Mapping[tuple[str, str, str], Study]) -> Figure:
+    figure, axes, methods = grid_of(studies, sharex=True, sharey=True)
+    for (case, repair, method), study in studies.items():
+        gaps, row = np.maximum(study.gaps, RESOLUTION), methods.index(method)
+        spread = row + np.linspace(-0.25, 0.25, len(gaps))
+        axes[case, repair].plot(gaps, spread, ".", color=COLOURS[row % len(COLOURS)], markersize=3)
+        axes[case, repair].plot(np.median(gaps), row, "|", color="black", markersize=14)
+        axes[case, repair].set(xscale="log", yticks=range(len(methods)), yticklabels=methods)
+    figure.axes[0].invert_yaxis()
+    figure.supxlabel(f"final {EXCESS}", fontsize=9)
+    return figure
+
+
+def cost_curves(examples: Sequence[tuple[str, Case, int]]) -> Figure:
+    """One unit's cost in each panel. The curve is solid only where the unit may run."""
+    figure, (row,) = panels(1, len(examples), 3.0, squeeze=False)
+    for axes, (title, case, unit) in zip(row, examples, strict=True):
+        model, limits = case._model, case.units.iloc[unit]
+        p = limits.p_min + (limits.p_max - limits.p_min) * np.arange(801) / 800
+        allowed = (model.lower[unit] <= p) & (p <= model.upper[unit])
+        for low, high in model.gaps[model.gap_start[unit] : model.gap_start[unit + 1]]:
+            allowed &= (p <= low) | (p >= high)
+        cost = curve_costs(unit_curves(model, unit), p)
+        axes.plot(p, cost, color="grey", linestyle=":", linewidth=1)
+        axes.plot(p, np.where(allowed, cost, np.nan), color=BLUE, linestyle="-")
+        axes.set(title=literal(title), xlabel="output (MW)", ylabel=COST)
+    return figure
+
+
+def valve_trap(case: Case, dispatch: np.ndarray, unit: int, other: int) -> Figure:
+    """A unit's rippled cost, and the total cost when load moves to it from `other`."""
+    model, figure = case._model, Figure(figsize=(8.5, 3.2))
+    left, right = figure.subplots(1, 2)
+    p = model.lower[unit] + (model.upper[unit] - model.lower[unit]) * np.arange(801) / 800
+    smooth = unit_curves(model, unit) * [1, 1, 1, 1, 1, 0, 1, 1]
+    left.plot(p, curve_costs(unit_curves(model, unit), p), label="with valve points")
+    left.plot(p, curve_costs(smooth, p), label="quadratic part")
+    left.set(xlabel=f"output of unit {literal(case.names[unit])} (MW)", ylabel=COST)
+    left.legend()
+
+    rest = dispatch[unit] + dispatch[other] - p
+    total = curve_costs(unit_curves(model, unit), p) + curve_costs(unit_curves(model, other), rest)
+    here = sum(curve_costs(unit_curves(model, k), dispatch[k])[0] for k in (unit, other))
+    right.plot(p, np.where((model.lower[other] <= rest) & (rest <= model.upper[other]), total - here, np.nan))
+    right.plot(dispatch[unit], 0, "o", color=RED, label="where the swarm stopped")
+    trade = f"output of unit {literal(case.names[unit])}, traded with unit {literal(case.names[other])} (MW)"
+    right.set(xlabel=trade, ylabel=f"change in total {COST}")
+    right.legend(loc="lower center", bbox_to_anchor=(0.5, 1))
+    return figure
+
+
+def draw_dispatch(axes: Axes, case: Case, dispatches: Mapping[str, np.ndarray]) -> None:
+    """Outputs against each unit's limits, ramp window and zones. Of a large system, the largest units."""
+    model, units = case._model, case._tables["units"]
+    shown = np.sort(np.argsort(-units["p_max"], kind="stable")[:MOST_BARS])
+    at = np.arange(len(shown))
+    bars: dict[str, Any] = {"linewidth": min(22, 230 / len(shown)), "linestyle": "-"}
+    axes.vlines(at, units["p_min"][shown], units["p_max"][shown], color="#e3e3e3", label="limits", **bars)
+    axes.vlines(at, model.lower[shown], model.upper[shown], color="#a9d3ee", label="within reach", **bars)
+    place, zones = {case.names[unit]: k for k, unit in enumerate(shown)}, case.zones
+    if len(zones := zones[zones.unit.isin(place)]):
+        axes.vlines(zones.unit.map(place), zones.low, zones.high, color="#555555", label="prohibited", **bars)
+    for (label, dispatch), marker, colour in zip(dispatches.items(), "ox", (ORANGE, "black"), strict=False):
+        axes.plot(at, dispatch[shown], marker, color=colour, markersize=5, label=label)
+    names = [literal(case.names[unit][:20]) for unit in shown]
+    crowded = sum(len(name) + 1 for name in names) > 50
+    axes.set_xticks(at, names, rotation=90 * crowded, fontsize=6 if len(shown) > 25 else 9)
+    which = "unit" if len(shown) == len(case.names) else f"the {len(shown)} largest of {len(case.names)} units"
+    axes.set(xlabel=which, ylabel="output (MW)", xlim=(-0.7, len(shown) - 0.3))
+    for handle in axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, columnspacing=1).get_lines():
+        handle.set_linewidth(7)
+
+
+def dispatch_plot(case: Case, dispatches: Mapping[str, np.ndarray]) -> Figure:
+    figure, axes = panels(1, 1, 3.6)
+    draw_dispatch(axes, case, dispatches)
+    return figure
+
+
+def demand_curve(curve: Any, demand: float) -> Figure:
+    """The least cost against demand, and the marginal cost where there is one."""
+    figure, row = panels(1, 2, 3.2, sharex=True)
+    for axes, column in zip(row, ("cost ($/h)", "marginal cost ($/MWh)"), strict=True):
+        axes.plot(curve["demand (MW)"], curve[column], marker=".")
+        axes.axvline(demand, color="black", linewidth=0.7, linestyle=":")
+        axes.set(xlabel="demand (MW)", ylabel=literal(column))
+        if curve[column].isna().all():
+            axes.text(0.5, 0.5, "no single price: the costs are not convex", ha="center", transform=axes.transAxes)
+    return figure
+
+
+def flow_chart(steps: Sequence[str], question: str, again: int, result: str) -> Figure:
+    """Steps in a column, then a question that leads back to steps[again] or on to the result."""
+    figure, axes = panels(1, 1, 6.2, 5.6)
+    asked = len(steps)
+    arrow = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0}
+    for row, text in enumerate([*steps, question, result]):
+        half = 0.36 if row == asked else 0.3
+        corners = [(0, -1), (1, 0), (0, 1), (-1, 0)] if row == asked else [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+        x, y = (np.array(corners) * [1, half] + [0, row]).T
+        axes.fill(x, y, facecolor="#fdf0d5" if row == asked else "#e3f1fa", edgecolor="black", ls="-", lw=0.8)
+        axes.text(0, row, text, ha="center", va="center")
+        if row <= asked:
+            axes.annotate("", (0, row + (0.64 if row == asked - 1 else 0.7)), (0, row + half), arrowprops=arrow)
+    axes.plot([1, 1.25, 1.25], [asked, asked, again], color="black", linewidth=1, linestyle="-")
+    axes.annotate("", (1, again), (1.25, again), arrowprops=arrow)
+    axes.text(1.05, asked - 0.08, "no")
+    axes.text(0.05, asked + 0.58, "yes")
+    axes.set(xlim=(-1.1, 1.35), ylim=(asked + 1.4, -0.4))
+    axes.set_axis_off()
+    return figure

@@ -1,0 +1,71 @@
+"""The paper's tables as printed, and whether a case may be compared with them."""
+
+import pandas as pd
+
+from .. import Case, load_case
+from ..paths import PUBLISHED
+
+COST, TIME = "cost ($/h)", "time per iteration (s)"  # labels in the printed tables
+CRETE_DEMANDS = {"0.70": 303.254, "0.80": 346.576, "0.90": 389.898, "0.95": 411.559}
+SYSTEMS = [
+    ("gaing_6_dubey", 1263.0),
+    *(("crete_18", demand) for demand in CRETE_DEMANDS.values()),
+    ("su_lin_20", 2500.0),
+    ("iit_54", 4242.0),
+]
+SIZES = {(6, 1263), (20, 2500), (54, 4242), *((18, demand) for demand in CRETE_DEMANDS.values())}
+
+STAND_IN = "Stand-in data (iit_54): the paper's 54-unit data was not found, so the costs are not comparable."
+NOT_THE_PAPERS = "This is not the paper's system or demand, so the costs are not comparable."
+FITTED = "The data is model-recalled, and one value (b of units 16 and 17) was fitted to Table 2."
+RECALLED = "The data is model-recalled; nothing was fitted."
+
+
+def printed(number: int) -> pd.DataFrame:
+    """A table of the paper. The cells are text, which keeps their digits."""
+    return pd.read_csv(PUBLISHED / f"table_{number:02}.csv", dtype=str, keep_default_na=False)
+
+
+def quoted_columns(number: int) -> pd.DataFrame:
+    return printed(number).set_index("row").drop(columns="PSOGSA").add_suffix(" (quoted)")
+
+
+def nearest_share(demand: float) -> str:
+    """The column of Tables 2 and 3 to show beside a run at this demand."""
+    return min(CRETE_DEMANDS, key=lambda share: abs(CRETE_DEMANDS[share] - demand))
+
+
+def numbers(cells: pd.Series) -> pd.Series:
+    """Printed cells as numbers, with NaN where the paper gives none."""
+    return cells.replace(["", "NA"], None).astype(float)
+
+
+def sweep(number: int) -> tuple[list[dict[str, float]], pd.DataFrame]:
+    """The settings of each row of Tables 6 to 9, and its statistics with Table 6's swap undone."""
+    table = printed(number)
+    statistics = table[["min", "mean", "max", "SD"]].astype(float)
+    settings = table.drop(columns=statistics.columns).apply(pd.to_numeric).to_dict("records")
+    return settings, statistics.rename(columns={"mean": "max", "max": "mean"}) if number == 6 else statistics
+
+
+def built_on(case: Case, name: str) -> bool:
+    """Whether `case` has the costs or the origin of a bundled case, under whatever name it was loaded."""
+    bundled = load_case(name)
+    return case.origin == bundled.origin or case.units[list("abc")].equals(bundled.units[list("abc")])
+
+
+def comparable(
+    case: Case,
+    units: int,
+) -> bool:
+    """Whether costs on `case` may be subtracted from those that the paper prints for so many units."""
+    same_size = len(case.names) == units and (units, case.demand) in SIZES
+    return same_size and not built_on(case, "iit_54")
+
+
+def caveat(case: Case, units: int) -> str:
+    """What must be said beside any table or figure that rests on `case`."""
+    if built_on(case, "iit_54"):
+        return STAND_IN
+    notes = [note for name, note in (("crete_18", FITTED), ("su_lin_20", RECALLED)) if built_on(case, name)]
+    return " ".join(notes + [NOT_THE_PAPERS] * (not comparable(case, units)))
