@@ -3,13 +3,13 @@
 import contextlib
 import io
 import json
-import logging
 import os
 import re
 import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 import matplotlib.font_manager  # noqa: F401 (builds its cache now; doing so in a notebook prints a line)
 import nbformat
@@ -27,23 +27,22 @@ class Failure(Exception):
 
 
 @contextlib.contextmanager
-def working_in(folder: Path) -> Iterator[None]:
+def working_in(folder: Path, strict: bool = True) -> Iterator[None]:
     """Make `folder` afresh and work there. The `python3` kernel is this interpreter, whatever else is installed."""
     shutil.rmtree(folder, ignore_errors=True)
     kernel = folder / "kernels" / "python3" / "kernel.json"
     kernel.parent.mkdir(parents=True)
     launch = [sys.executable, "-m", "ipykernel_launcher", "--log-level=CRITICAL", "-f", "{connection_file}"]
     kernel.write_text(json.dumps(KERNEL | {"argv": launch}))
-    os.environ.update(
-        JUPYTER_PATH=str(folder),
-        IPYTHONDIR=str(folder / "ipython"),
-        PYTHONPATH=str(PACKAGE.parent),
-        PYTEST_DISABLE_PLUGIN_AUTOLOAD="1",
-        ELDLIB_PROGRESS="0",
-        ELDLIB_STRICT="1",
-    )
-    logging.disable(logging.WARNING)
-    with contextlib.chdir(folder):
+    settings = {
+        "JUPYTER_PATH": str(folder),
+        "IPYTHONDIR": str(folder / "ipython"),
+        "PYTHONPATH": str(PACKAGE.parent),
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
+        "ELDLIB_PROGRESS": "0",
+        "ELDLIB_STRICT": "1" * strict,
+    }
+    with mock.patch.dict(os.environ, settings), contextlib.chdir(folder):
         yield
 
 

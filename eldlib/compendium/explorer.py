@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 from IPython.display import display
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from .. import Case, CaseError, certify, list_cases, load_case, solve
@@ -26,8 +27,8 @@ def ground_truth(case: Case) -> Any:
 def one_run(case: Case, **settings: Any) -> tuple[Figure, str]:
     """A picture of one run's convergence and dispatch, and a line with its gap."""
     run, optimum = solve(case, **settings), ground_truth(case)
-    figure = Figure(figsize=(9.5, 3.4))
-    figure.set_layout_engine("none")  # a fixed layout draws twice as fast
+    with rc_context({"figure.constrained_layout.use": False}):  # a fixed layout draws twice as fast
+        figure = Figure(figsize=(9.5, 3.4))
     left, right = figure.subplots(1, 2, width_ratios=[2, 3])
     figure.subplots_adjust(0.08, 0.16, 0.99, 0.89, wspace=0.2)
     left.plot(np.arange(1, len(run.history) + 1), np.maximum(run.history - optimum.cost, RESOLUTION))

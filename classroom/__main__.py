@@ -1,0 +1,25 @@
+import argparse
+from pathlib import Path
+
+from eldlib import CaseError
+from eldlib.errors import whole
+
+from .grade import grade
+from .release import release
+
+parser = argparse.ArgumentParser(prog="python -m classroom")
+commands = parser.add_subparsers(dest="command", required=True)
+for name, paths in {"release": ["folder"], "grade": ["folder", "out"]}.items():
+    command = commands.add_parser(name)
+    command.add_argument("--seed", type=int, default=0)
+    for path in paths:
+        command.add_argument(path, type=Path)
+args = parser.parse_args()
+try:
+    seed = whole("the seed", args.seed, 0, 10**9)
+    if args.command == "release":
+        release(args.folder, seed)
+    else:
+        grade(args.folder, args.out, seed)
+except (CaseError, OSError) as error:
+    parser.exit(2, f"{error}\n")

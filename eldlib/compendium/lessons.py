@@ -1,0 +1,102 @@
+"""Data for the assignments, varied by a seed. It holds no solutions."""
+
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import Case, audit, certify, load_case
+from ..heuristics import make_plan
+from ..kernels import swarm
+from ..kernels.portable import fill_random
+from ..kernels.repair import SLACK, repair
+from ..model import as_columns, balance, costs, segments
+
+
+def columns(case: Case, names: str) -> list[np.ndarray]:
+    return [case.units[name].to_numpy(copy=True) for name in names.split()]
+
+
+def three_units(seed: Any) -> Case:
+    """A textbook system with other costs, at a demand high enough for a limit to matter."""
+    rng, units = np.random.default_rng(seed), load_case("wood_3").units
+    units["a"] = (units.a * rng.uniform(0.8, 1.2, 3)).round(6)
+    units["b"] = (units.b + rng.uniform(-0.5, 0.5, 3)).round(2)
+    return Case(units, int(rng.integers(1050, 1150)))
+
+
+def six_units(seed: Any) -> SimpleNamespace:
+    """gaing_6 at another demand, as plain arrays."""
+    case = load_case("gaing_6", int(np.random.default_rng(seed).integers(1150, 1300)))
+    names = "a b c p_min p_max p_prev ramp_up ramp_down"
+    zones = [[(zone.low, zone.high) for zone in case.zones.itertuples() if zone.unit == name] for name in case.names]
+    arrays = dict(zip(names.split(), columns(case, names), strict=True))
+    losses = {"B": case.loss_b, "B0": case.loss_b0, "B00": case.loss_b00}
+    return SimpleNamespace(case=case, demand=case.demand, zones=zones, **arrays, **losses)
+
+
+def allowed(case: Case, unit: int, output: float) -> bool:
+    return any(low <= output <= high for low, high in segments(case._model, unit))
+
+
+def repaired(case: Case, x: np.ndarray, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """Positions of shape (agents, units) made feasible, and their costs."""
+    dispatches = as_columns(x.T)
+    repair(case._model, dispatches, SLACK, np.uint64(seed), case._feasible, np.empty((3, len(x))))
+    return dispatches.T.copy(), costs(case._model, dispatches)
+
+
+def random_words(key: np.uint64, count: int) -> np.ndarray:
+    words = np.empty(count, np.uint64)
+    fill_random(key, words)
+    return words
+
+
+def recorded_step(case: Case, seed: int, agents: int = 16, t: int = 2) -> SimpleNamespace:
+    """What goes into step t of the library's PSOGSA, random numbers included, and what comes out."""
+    settings, key = make_plan(case, iterations=50).settings, np.uint64(seed)
+    state, advance = swarm.new_swarm(settings, agents, case._feasible), swarm.iteration(swarm.PSOGSA)
+    units = len(case.names)
+    advance(case._model, settings, state, key, 0, t)
+    before = {"x": state.x.T, "v": state.v.T[:agents], "cost": state.cost, "gbest": state.gbest}
+    before = {name: array.astype(float) for name, array in before.items()}
+    advance(case._model, settings, state, key, t, t + 1)
+
+    unit_keys = random_words(random_words(key, swarm.STREAMS * (t + 1))[swarm.STREAMS * t + swarm.MOVES], units)
+    draws = [random_words(own, state.move_words.size).view(np.uint16).reshape(3, -1)[:, :agents] for own in unit_keys]
+    return SimpleNamespace(
+        **before,
+        progress=t / settings.iterations,
+        pair_rand=state.pair_draws[:, :agents].T / 2**16,
+        rand=np.stack(draws, axis=2) / 2**16,
+        mass=state.mass,
+        pull=state.field.pull[:units, :agents].T.astype(float),
+        new_v=state.v.T[:agents].astype(float),
+    )
+
+
+def manuscript(system: SimpleNamespace, seed: Any) -> pd.DataFrame:
+    """A made-up results table. Some of its columns have faults."""
+    rng, case = np.random.default_rng(seed), system.case
+    best = certify(case).dispatch
+
+    def moved(unit: int, output: float) -> np.ndarray:
+        """The optimum with one output set, and the balance restored by the first unit."""
+        p = best.copy()
+        p[unit] = output
+        for _ in range(20):
+            p[0] -= balance(case._model, p)[1]
+        return p
+
+    dispatches = [
+        best,
+        best - np.eye(6)[rng.integers(6)] * rng.uniform(0.3, 1.5),
+        moved(1, rng.uniform(145, 158)),
+        moved(2, rng.uniform(267, 280)) if rng.random() < 0.5 else moved(3, rng.uniform(152, 160)),
+        *(repaired(case, best + rng.normal(0, 8, (1, 6)), 0)[0][0] for _ in range(2)),
+    ]
+    claims = [audit(case, p).cost for p in dispatches]
+    claims[-1] = claims[0] - rng.uniform(1, 9)
+    table = [[*dispatches[k].round(4), round(claims[k], 2)] for k in rng.permutation(6)]
+    return pd.DataFrame(table, [f"method {letter}" for letter in "ABCDEF"], [*(f"P{k}" for k in range(6)), "cost"]).T

@@ -1,0 +1,121 @@
+"""What `make` promises, tried on a copy of the project; and the notebooks' parameters."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import papermill
+import pytest
+
+import eldlib
+from eldlib.cli import main
+from eldlib.compendium.execution import working_in
+from eldlib.kernels import jit
+from eldlib.paths import NOTEBOOKS, ROOT
+
+QUICK = {"trials": 2, "iterations": 5}
+
+
+@pytest.fixture
+def project(tmp_path):
+    for name in ("eldlib", "data", "figures", "notebooks"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    return tmp_path
+
+
+def make(project, action="check"):
+    """The command that `make` runs, for one notebook."""
+    command = [sys.executable, "-m", "eldlib.compendium", action, "05"]
+    return subprocess.run(command, cwd=project, capture_output=True, text=True)
+
+
+def test_deleted_results_come_back_and_an_edited_one_fails(project):
+    table, figure = project / "data/results/table_04.csv", project / "figures/figure_4.png"
+    before = table.read_bytes()
+    table.unlink(), figure.unlink()
+    assert make(project).returncode == 0
+    assert table.read_bytes() == before and figure.exists()
+    table.write_bytes(before.replace(b"62456.63309", b"62456.5"))
+    assert "table_04.csv is not what the notebook writes" in make(project).stdout
+
+
+def test_a_changed_coefficient_fails_until_it_is_accepted(project):
+    units, table = project / "data/cases/su_lin_20/units.csv", project / "data/results/table_04.csv"
+    before = table.read_bytes()
+    units.write_text(units.read_text().replace("18.19,1000", "18.19,1000.00001"))
+    result = make(project)
+    assert result.returncode == 1 and "Failed: 05_twenty_units.ipynb" in result.stdout
+    assert "nbval found other outputs" in result.stdout and table.read_bytes() == before
+    assert make(project, "update").returncode == 0 and table.read_bytes() != before
+
+
+def run(tmp_path, prefix, **parameters):
+    with working_in(tmp_path / "run", strict=False):
+        papermill.execute_notebook(next(NOTEBOOKS.glob(f"{prefix}*")), "out.ipynb", parameters, progress_bar=False)
+    return tmp_path / "run" / "output" / "data" / "results"
+
+
+def test_a_misspelt_parameter_is_an_error(tmp_path):
+    with pytest.raises(papermill.PapermillExecutionError, match="no parameter 'trails'. Did you mean 'trials'"):
+        run(tmp_path, "05", trails=3)
+
+
+@pytest.mark.parametrize(
+    "prefix, parameters, table",
+    [
+        ("03", {"case": "wood_3", "demand": 900}, "table_01"),
+        ("04", {"demand": 350}, "table_02"),
+        ("06", {}, "table_05"),
+    ],
+)
+def test_other_data_is_never_subtracted_from_the_papers(tmp_path, prefix, parameters, table):
+    results = pd.read_csv(run(tmp_path, prefix, **QUICK, **parameters) / f"{table}.csv")
+    assert results.filter(like="difference").isna().all().all() and "not comparable" in results.note[0]
+
+
+def test_one_parameter_swaps_in_the_real_54_units(tmp_path):
+    units = eldlib.load_case("iit_54").units
+    units.assign(b=units.b / 3).to_csv(tmp_path / "real.csv", index=False)
+    results = pd.read_csv(run(tmp_path, "07", case=str(tmp_path / "real.csv"), **QUICK) / "table_07.csv")
+    assert "note" not in results
+    assert results["min: difference"].tolist() == pytest.approx((results["our min"] - results["printed min"]).tolist())
+
+
+def test_your_own_system_keeps_names_as_text(tmp_path):
+    (tmp_path / "mes unités.csv").write_text("unit;p_min;p_max;a;b;c\n=1+1;0;90;0,01;8;50\n$\\电厂{$;0;90;0,02;7;50\n")
+    results = run(tmp_path, "12", path=str(tmp_path / "mes unités.csv"), demand=100)
+    assert pd.read_csv(results / "own_dispatch.csv").unit.tolist() == ["'=1+1", "$\\电厂{$"]
+
+
+def test_every_notebook_has_parameters_and_the_readme_has_the_verdict():
+    for path in NOTEBOOKS.glob("*.ipynb"):
+        first = next(cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
+        assert first.metadata.tags == ["parameters"] and "output_folder" in first.source
+    for row in pd.read_csv(ROOT / "data/results/verdict_summary.csv", dtype=str).to_numpy():
+        assert f"| {' | '.join(row)} |" in (ROOT / "README.md").read_text()
+
+
+def test_reproduce_overwrites_nothing_unasked(tmp_path, capsys):
+    (tmp_path / "figures").mkdir()
+    (tmp_path / "figures" / "figure_1.png").write_text("mine")
+    assert main(["reproduce", str(tmp_path)]) == 2 and "--force" in capsys.readouterr().err
+    assert (tmp_path / "figures" / "figure_1.png").read_text() == "mine"
+
+
+def test_the_library_works_with_nowhere_to_cache(project):
+    """Root can write anywhere, so a file stands where each cache folder would go."""
+    shutil.rmtree(project / "eldlib/kernels/__pycache__", ignore_errors=True)
+    (blocked := project / "eldlib/kernels/__pycache__").touch()
+    env = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
+    code = "import eldlib as e; print(e.kernels.jit.CACHE, e.audit(e.load_case('saadat_3'), [400, 250, 150]).cost)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=project, env=env) == b"None 6682.5\n"
+
+
+def test_a_change_to_any_kernel_file_starts_a_new_cache(project):
+    with (project / "eldlib/kernels/portable.py").open("a") as file:
+        file.write("\n")
+    code = "import eldlib; print(eldlib.kernels.jit.CACHE)"
+    assert jit.CACHE[-12:] not in subprocess.check_output([sys.executable, "-c", code], cwd=project, text=True)
