@@ -42,7 +42,7 @@ lock: $(VENV)/.has-core  ## rewrite requirements.lock from pyproject.toml
 		pyproject.toml -o requirements.lock
 
 clean:  ## remove caches, the site and the last build; keep the environment, results and grades
-	rm -rf build/fresh build/html build/site dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf build/fresh build/html dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
 	find benchmarks classroom docs eldlib tests -name __pycache__ -prune -exec rm -rf {} +
 
 help:  ## list these targets

@@ -10,8 +10,8 @@ import numpy as np
 from eldlib import Case
 from eldlib.kernels.dual import piece_cost
 from eldlib.kernels.model import Model, incremental_loss, nearest_allowed, shortfalls, total_costs
-from eldlib.kernels.portable import random_word
-from eldlib.kernels.repair import SLACK, confine, hand_over, repair
+from eldlib.kernels.portable import random_word, uniform
+from eldlib.kernels.repair import SLACK, confine, make_up, repair
 
 EVALUATIONS, BEST, HIT, TARGET, OURS = range(5)  # the tally that the objective keeps
 UNBALANCED = 1e12
@@ -21,16 +21,20 @@ UNBALANCED = 1e12
 def one_pass(model: Model, x: np.ndarray, i: int, short: float) -> bool:
     """The cheapest repair: units make up the shortfall in the order of the file."""
     for unit in range(len(x)):
-        gain, bend, step = 1.0, 0.0, short
-        if len(model.loss_b):
-            gain, bend = 1 - incremental_loss(model, x, unit, i), model.loss_b[unit, unit]
-            step = 2 * short / (gain + np.sqrt(max(gain * gain - 4 * bend * short, 0.0)))
-        p = nearest_allowed(model, unit, x[unit, i] + step)
-        step, x[unit, i] = p - x[unit, i], p
-        short -= (gain - bend * step) * step
+        short = make_up(model, x, unit, i, short)
         if abs(short) <= model.tolerance:
             return True
     return False
+
+
+@numba.njit(inline="always")
+def at_random(model: Model, x: np.ndarray, short: float, key: np.uint64) -> bool:
+    """Our repair, for a lone dispatch."""
+    for turn in range(len(x)):
+        short = make_up(model, x, int(uniform(key, turn) * len(x)), 0, short)
+        if abs(short) <= model.tolerance:
+            return True
+    return one_pass(model, x, 0, short)
 
 
 @numba.njit(inline="always")
@@ -57,7 +61,7 @@ def compile_objective(case: Case) -> tuple[Any, Any]:
         for unit in range(len(model.loss_b)):
             short += (incremental_loss(model, x, unit, 0) + model.loss_b0[unit]) / 2 * x[unit, 0]
         key = random_word(np.uint64(0), int(tally[EVALUATIONS]))
-        if not (hand_over(model, x, 0, short, key) if tally[OURS] else one_pass(model, x, 0, short)):
+        if not (at_random(model, x, short, key) if tally[OURS] else one_pass(model, x, 0, short)):
             cost = UNBALANCED
         for unit in range(units):
             cost += piece_cost(model.curves, unit, x[unit, 0])

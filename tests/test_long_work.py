@@ -9,8 +9,10 @@ import sys
 import termios
 
 import pytest
+from jupyter_client.manager import start_new_kernel
 
 from eldlib import certify, load_case, solve
+from eldlib.compendium.execution import working_in
 
 HARD = """
 import numpy as np, eldlib
@@ -49,3 +51,18 @@ def test_no_bar_in_a_pipe():
     job = HARD + "print(eldlib.certify(hard, time_limit=1.5).proven)"
     result = subprocess.run([sys.executable, "-c", job], capture_output=True)
     assert (result.stdout, result.stderr) == (b"False\n", b"")
+
+
+def test_a_notebook_shows_a_bar_and_its_stop_button_works(tmp_path):
+    with working_in(tmp_path / "work"):
+        del os.environ["ELDLIB_PROGRESS"]
+        kernel, client = start_new_kernel(kernel_name="python3")
+    try:
+        client.execute(HARD + "eldlib.run_trials(case, 20, agents=1000, iterations=10**7)")
+        while "trials:" not in client.get_iopub_msg(timeout=90)["content"].get("text", ""):
+            pass
+        kernel.interrupt_kernel()
+        assert client.get_shell_msg(timeout=30)["content"]["ename"] == "KeyboardInterrupt"
+    finally:
+        client.stop_channels()
+        kernel.shutdown_kernel(now=True)

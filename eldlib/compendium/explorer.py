@@ -110,9 +110,10 @@ class Flight:
         for axes, iteration in zip(row, iterations, strict=True):
             x, best = self.frames[iteration - 1]
             image = axes.imshow(self.surface, origin="lower", extent=self.extent, aspect="auto", cmap="cividis")
-            axes.plot(*self.optimum.dispatch[:2], "*", color=plots.RED, markeredgecolor="white", markersize=14)
+            axes.plot(*self.optimum.dispatch[:2], "*", color=plots.RED, markeredgecolor="white", ms=14, clip_on=False)
             axes.plot(x[0], x[1], "o", color="white", markeredgecolor="black", markersize=4, clip_on=False)
-            axes.set(title=rf"iteration {iteration}: gap {best - self.optimum.cost:z.2f} \$/h", xlabel="unit 1 (MW)")
+            axes.set_title(rf"iteration {iteration}: gap {best - self.optimum.cost:z.2f} \$/h", pad=10)
+            axes.set_xlabel("unit 1 (MW)")
         row[0].set_ylabel("unit 2 (MW)")
         figure.colorbar(image, label=f"total {plots.COST}")
         return figure

@@ -177,7 +177,9 @@ def draw_dispatch(axes: Axes, case: Case, dispatches: Mapping[str, np.ndarray]) 
     axes.set_xticks(at, names, rotation=90 * crowded, fontsize=6 if len(shown) > 25 else 9)
     which = "unit" if len(shown) == len(case.names) else f"the {len(shown)} largest of {len(case.names)} units"
     axes.set(xlabel=which, ylabel="output (MW)", xlim=(-0.7, len(shown) - 0.3))
-    for handle in axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, columnspacing=1).get_lines():
+    for handle in axes.legend(
+        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, columnspacing=1, handlelength=1
+    ).get_lines():
         handle.set_linewidth(7)
 
 

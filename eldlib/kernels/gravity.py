@@ -24,7 +24,7 @@ class Field(NamedTuple):
 
     z: np.ndarray  # (units, agents) positions, measured from a point in the swarm
     pull: np.ndarray  # (units, agents) the result: acceleration / G
-    weight: np.ndarray  # (agents, agents) first z'z, then w
+    weight: np.ndarray  # (agents, agents) first z'z, then inverse distances, then w
     square: np.ndarray  # (agents,) |z_i|^2
     total: np.ndarray  # (agents,) sum_j w_ji
     close: np.ndarray  # (agents,) whether some other agent is too close for float32
@@ -89,15 +89,25 @@ def measure_from(centre: np.ndarray, x: np.ndarray, z: np.ndarray) -> None:
 
 
 @kernel
-def inner_products(z: np.ndarray, agents: int, gram: np.ndarray) -> None:
-    """gram = z'z."""
+def inverse_distances(z: np.ndarray, agents: int, square: np.ndarray, out: np.ndarray) -> None:
+    """out[j, i] = 1 / (|z_j - z_i| + eps), from z'z; -1 where float32 cannot tell, and 0 if both are zero."""
     for first in range(0, len(z), BLOCK):
         for j in range(0, agents, ROWS):
             for i in range(0, j + 1, LANES):
-                multiply(z.T, z, gram, j, i, first, min(first + BLOCK, len(z)))
+                multiply(z.T, z, out, j, i, first, min(first + BLOCK, len(z)))
+    for j in range(agents):
+        square[j] = out[j, j]
+    for j in range(agents):
+        own = square[j]
+        for i in range((j | (LANES - 1)) + 1):  # to the end of the tile on the diagonal
+            both = own + square[i]
+            distance2 = both - np.float32(2) * out[j, i]
+            unclear = -np.float32(distance2 < CLOSE * both)
+            inverse = np.float32(1) / (np.sqrt(distance2) + np.float32(EPSILON))
+            out[j, i] = inverse if distance2 > CLOSE * both else unclear
     for j in range(0, agents, ROWS):  # the other half, by symmetry
         for i in range(0, j - j % LANES, LANES):
-            mirror(gram, j, i)
+            mirror(out, j, i)
 
 
 @inline
@@ -116,25 +126,18 @@ def attract(x: np.ndarray, mass: np.ndarray, draws: np.ndarray, field: Field) ->
     """Write every agent's acceleration / G to `field.pull`; draws[j, i] weights j's pull on i."""
     z, pull, weight, square, total, close = field
     agents, lanes, zero = mass.size, square.size, np.float32(0)
-    inner_products(z, agents, weight)
-    for i in range(agents):
-        square[i] = weight[i, i]
-    for j in range(agents):
-        own, heavy, count = square[j], np.float32(mass[j]), np.int32(0)
-        for i in range(lanes):
-            both = own + square[i]
-            distance2 = both - np.float32(2) * weight[j, i]
-            w = rand(draws[j, i]) * heavy / (np.sqrt(distance2) + np.float32(EPSILON))
-            weight[j, i] = w if distance2 > CLOSE * both else zero
-            count = np.int32(count + (distance2 < CLOSE * both))
-        close[j] = count > 1  # j is always close to itself
-
-    # Minus the total weight on the diagonal turns sum_j w_ji z_j into sum_j w_ji (z_j - z_i).
+    inverse_distances(z, agents, square, weight)
     for i in range(lanes):
         total[i] = 0
     for j in range(agents):
+        heavy, count = np.float32(mass[j]), np.int32(0)
         for i in range(lanes):
-            total[i] += weight[j, i]
+            count = np.int32(count + (weight[j, i] < 0))
+            weight[j, i] = w = rand(draws[j, i]) * heavy * weight[j, i] if weight[j, i] > 0 else zero
+            total[i] += w
+        close[j] = count > 1  # j is always close to itself
+
+    # Minus the total weight on the diagonal turns sum_j w_ji z_j into sum_j w_ji (z_j - z_i).
     for i in range(agents):
         weight[i, i] = -total[i]
     for unit in range(0, len(z), ROWS):

@@ -94,10 +94,21 @@ def multiply(
     store(out, row + 3, column, sum3)
 
 
-@inline
-def mirror(matrix: np.ndarray, row: int, column: int) -> None:
-    """Copy the tile at (row, column) across the diagonal."""
-    for lane in range(LANES):
-        for k in range(ROWS):
-            j, i = np.uint64(row + k), np.uint64(column + lane)
-            matrix[i, j] = matrix[j, i]
+@intrinsic
+def mirror(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+    """Copy the 4 x 16 tile at (row, column) across the diagonal."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        def at(first: Any, offset: int, second: Any) -> Any:
+            return address(context, builder, signature, [args[0], builder.add(first, first.type(offset)), second])
+
+        def pick(one: Any, other: Any, lanes: Any) -> Any:
+            return builder.shuffle_vector(one, other, ir.VectorType(ir.IntType(32), len(lanes))(list(lanes)))
+
+        rows = [builder.load(at(args[1], k, args[2]), align=4, typ=VECTOR) for k in range(ROWS)]
+        halves = pick(rows[0], rows[1], range(2 * LANES)), pick(rows[2], rows[3], range(2 * LANES))
+        for lane in range(LANES):
+            four = pick(*halves, range(lane, ROWS * LANES, LANES))
+            builder.store(four, builder.bitcast(at(args[2], lane, args[1]), four.type.as_pointer()), align=4)
+
+    return types.void(matrix, types.intp, types.intp), emit

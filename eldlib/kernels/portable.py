@@ -54,7 +54,7 @@ def random_word(key: np.uint64, counter: int) -> np.uint64:
 @inline
 def uniform(key: np.uint64, counter: int) -> float:
     """A draw from [0, 1) with 53 bits."""
-    return float(random_word(key, counter) >> np.uint64(11)) * 2.0**-53
+    return float(np.int64(random_word(key, counter) >> np.uint64(11))) * 2.0**-53
 
 
 @kernel

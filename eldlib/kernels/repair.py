@@ -6,7 +6,7 @@ import numpy as np
 
 from .jit import inline, kernel
 from .model import Model, incremental_loss, leave_gap, nearest_allowed, shortfalls
-from .portable import random_word, uniform
+from .portable import uniform
 
 SLACK, PROPORTIONAL = range(2)
 
@@ -25,24 +25,41 @@ def confine(model: Model, x: np.ndarray) -> None:
 
 
 @inline
-def hand_over(model: Model, x: np.ndarray, i: int, short: float, key: np.uint64) -> bool:
-    """Let a random unit make up column i's shortfall, and others what it cannot. True if balanced."""
-    units = x.shape[0]
+def make_up(model: Model, x: np.ndarray, unit: int, i: int, short: float) -> float:
+    """Let `unit` make up as much of column i's shortfall as it may. Returns what is left."""
+    gain, bend, step = 1.0, 0.0, short
+    if len(model.loss_b):
+        # A step delivers gain * step - bend * step^2; this is the root nearer to zero.
+        gain, bend = 1 - incremental_loss(model, x, unit, i), model.loss_b[unit, unit]
+        step = 2 * short / (gain + math.sqrt(max(gain * gain - 4 * bend * short, 0.0)))
+    p = nearest_allowed(model, unit, x[unit, i] + step)
+    step = p - x[unit, i]
+    x[unit, i] = p
+    return short - (gain - bend * step) * step
+
+
+@kernel
+def hand_over(model: Model, x: np.ndarray, short: np.ndarray, key: np.uint64, waiting: np.ndarray) -> None:
+    """Let a random unit make up each column's shortfall, and others what it cannot.
+
+    The columns take each turn together, so that the CPU can overlap their work.
+    """
+    units, agents = x.shape
+    count = agents
+    for i in range(agents):
+        waiting[i] = i
     for turn in range(3 * units):
-        # Chance may miss the one unit with room, so two full rounds follow; a zone can spoil the first.
-        unit = int(uniform(key, turn) * units) if turn < units else turn % units
-        gain, bend, step = 1.0, 0.0, short
-        if len(model.loss_b):
-            # A step delivers gain * step - bend * step^2; this is the root nearer to zero.
-            gain, bend = 1 - incremental_loss(model, x, unit, i), model.loss_b[unit, unit]
-            step = 2 * short / (gain + math.sqrt(max(gain * gain - 4 * bend * short, 0.0)))
-        p = nearest_allowed(model, unit, x[unit, i] + step)
-        step = p - x[unit, i]
-        x[unit, i] = p
-        short -= (gain - bend * step) * step
-        if abs(short) <= model.tolerance / 16:
+        left = 0
+        for k in range(count):
+            i = int(waiting[k])
+            # Chance may miss the one unit with room, so two full rounds follow; a zone can spoil the first.
+            unit = int(uniform(key, turn * agents + i) * units) if turn < units else turn % units
+            short[i] = make_up(model, x, unit, i, short[i])
+            waiting[left] = i
+            left += abs(short[i]) > model.tolerance / 16
+        count = left
+        if count == 0:
             break
-    return abs(short) <= model.tolerance
 
 
 @kernel
@@ -77,7 +94,8 @@ def repair(model: Model, x: np.ndarray, rule: int, key: np.uint64, fallback: np.
         shortfalls(model, x, short, work[1], work[2])
         if turn < spreads:
             spread(model, x, short, work[1])
+    hand_over(model, x, short, key, work[1])
     for i in range(agents):
-        if not hand_over(model, x, i, short[i], random_word(key, i)):
+        if not abs(short[i]) <= model.tolerance:
             for unit in range(units):
                 x[unit, i] = fallback[unit]
