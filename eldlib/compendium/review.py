@@ -130,4 +130,4 @@ class Verdict:
     def summary(self) -> pd.DataFrame:
         table = self.table()
         counts = pd.crosstab(table.verdict, table["item"].str.split().str[0].str.lower() + "s")
-        return counts.reindex(index=VERDICTS, columns=["tables", "figures", "claims"], fill_value=0)
+        return counts.reindex(index=VERDICTS, columns=["tables", "figures", "claims", "checks"], fill_value=0)
