@@ -3,17 +3,20 @@
 import csv
 
 import nbformat
+import numpy as np
 import pytest
 
-from classroom.grade import compile_kernels, grade, mark
+from classroom.grade import compile_kernels, grade
+from classroom.mark import mark
 from classroom.release import SOURCES, release, source, student_version
-from eldlib import CaseError
+from eldlib import CaseError, certify
+from eldlib.compendium import lessons
 from eldlib.compendium.execution import execute
 
 SEED = 41
 FIRST = "1_equal_incremental_cost"
 
-# For each assignment: a typical mistake, and an answer pasted in to satisfy the visible check.
+# For each assignment: a typical mistake, an answer pasted in to satisfy the visible check, and any near misses.
 WRONG = {
     FIRST: [
         ("np.clip((price - b) / (2 * a), p_min, p_max)", "np.clip((price - b) / a, p_min, p_max)"),
@@ -30,10 +33,13 @@ WRONG = {
     "4_compare_honestly": [
         ("iterations=budget // agents", "iterations=budget"),
         ('"first" if high < 0 else "second" if low > 0 else "cannot tell"', '"first"'),
+        ("[2.5, 97.5]", "[5, 95]"),
     ],
     "5_referee_a_table": [
         ("abs(residual) > allowance", "-residual > allowance"),
         ('min(sound, key=lambda method: table[method]["cost"])', "'method A'"),
+        ("(p < system.p_min) | (p > system.p_max)", "p > system.p_max"),
+        ("(p < system.p_prev - system.ramp_down)", "False"),
     ],
 }
 
@@ -66,7 +72,22 @@ def test_the_solution_earns_full_marks_and_the_blank_none(tmp_path, name):
 
 @pytest.mark.parametrize("name, old, new", [(name, *change) for name in SOURCES for change in WRONG[name]])
 def test_a_mistake_or_a_pasted_constant_loses_marks(tmp_path, name, old, new):
-    assert marked(tmp_path, worked(name, old, new)).score < 10
+    result = marked(tmp_path, worked(name, old, new))
+    assert result.score < 10 and "AssertionError" not in result.remarks  # each check gives its reason
+
+
+def test_the_students_own_names_and_imports_survive(tmp_path):
+    notebook = worked("5_referee_a_table", "10.0**-decimals", "report(residual(-decimals))")
+    setup = next(cell for cell in notebook.cells if "SEED = " in cell.source)
+    setup.source += "\nimport math\nreport = float\nresidual = lambda power: math.pow(10, power)\nsystem = None"
+    assert marked(tmp_path, notebook).score == 10
+
+
+def test_every_seed_shows_two_equal_incremental_costs_and_one_unit_at_its_limit():
+    for case in map(lessons.three_units, range(20)):
+        a, b = lessons.columns(case, "a b")
+        low, middle, high = np.sort(2 * a * certify(case).dispatch + b)
+        assert low < middle - 1e-6 and middle == pytest.approx(high, abs=1e-4)
 
 
 @pytest.mark.parametrize("name", SOURCES)
@@ -105,3 +126,18 @@ def test_a_crash_or_an_endless_loop_costs_only_its_own_marks(tmp_path):
     with (tmp_path / "grades.csv").open(encoding="utf-8-sig") as file:
         scores = {row["student"]: row["score"] for row in csv.DictReader(file)}
     assert scores == {"'=crash": "9", "broken": "0", "loop": "9", "no tests": "0", "sound": "10"}
+
+
+def test_missing_work_and_copies_are_flagged(tmp_path):
+    for student in ("both", "none", ".ipynb_checkpoints"):
+        (tmp_path / student).mkdir()
+    nbformat.write(student_version(FIRST, SEED), tmp_path / "both" / "1 as given.ipynb")
+    nbformat.write(worked(FIRST), tmp_path / "both" / "1 mine.ipynb")
+    grade(tmp_path, tmp_path / "grades.csv", SEED)
+    with (tmp_path / "grades.csv").open(encoding="utf-8-sig") as file:
+        rows = [(row["student"], row["score"], row["remarks"].split("; ")[:2]) for row in csv.DictReader(file)]
+    assert rows == [
+        ("both", "10", ["one of 2 copies"]),
+        ("both", "0", ["one of 2 copies", "unchanged since it was handed out"]),
+        ("none", "0", ["not handed in"]),
+    ]

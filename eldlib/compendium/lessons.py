@@ -19,11 +19,14 @@ def columns(case: Case, names: str) -> list[np.ndarray]:
 
 
 def three_units(seed: Any) -> Case:
-    """A textbook system with other costs, at a demand high enough for a limit to matter."""
-    rng, units = np.random.default_rng(seed), load_case("wood_3").units
-    units["a"] = (units.a * rng.uniform(0.8, 1.2, 3)).round(6)
-    units["b"] = (units.b + rng.uniform(-0.5, 0.5, 3)).round(2)
-    return Case(units, int(rng.integers(1050, 1150)))
+    """A textbook system with other costs. One unit is at its limit, so that two show the equal incremental cost."""
+    rng, book = np.random.default_rng(seed), load_case("wood_3").units
+    while True:
+        a, b = book.a * rng.uniform(0.8, 1.2, 3), book.b + rng.uniform(-0.5, 0.5, 3)
+        case = Case(book.assign(a=a.round(6), b=b.round(2)), int(rng.integers(1050, 1150)))
+        least, second, _ = np.sort(book.p_max - certify(case).dispatch)
+        if least < 1e-6 and second > 10:
+            return case
 
 
 def six_units(seed: Any) -> SimpleNamespace:
