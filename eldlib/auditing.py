@@ -145,7 +145,11 @@ def in_order(case: Case, dispatch: Any) -> Table:
         raise CaseError("dispatch must be a flat sequence of outputs in MW, or a mapping from unit names")
     table.require("output")
     if len(table.rows) != len(case.names):
-        raise CaseError(f"{table.source}: has {len(table.rows)} outputs, but the case has {len(case.names)} units")
+        named = set(table.names("unit") if "unit" in table.columns else case.names)
+        hint = next((f"; unit {name!r} is missing" for name in case.names if name not in named), "")
+        raise CaseError(
+            f"{table.source}: has {len(table.rows)} outputs, but the case has {len(case.names)} units{hint}"
+        )
     if "unit" not in table.columns:
         return table
     known_units(table, list(case.names))

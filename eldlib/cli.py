@@ -41,7 +41,7 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--cost", metavar="CLAIMED", help="a claimed cost to check, in $/h")
     command.set_defaults(run=run_audit)
 
-    command = commands.add_parser("reproduce", help="write the notebooks, tables and figures to a folder")
+    command = commands.add_parser("reproduce", help="write the notebooks, tables, figures and manual to a folder")
     command.add_argument("folder", metavar="FOLDER", type=Path)
     command.add_argument("--force", action="store_true", help="replace files of the same names")
     command.set_defaults(run=run_reproduce)

@@ -58,7 +58,9 @@ class Table:
     def require(self, *names: str) -> None:
         if missing := [name for name in names if name not in self.columns]:
             found = ", ".join(self.headers.get(name, name) for name in self.columns) or "none"
-            raise CaseError(f"{self.source}: no column {', '.join(missing)}. The columns understood are: {found}")
+            raise CaseError(
+                f"{self.source}: no column {', '.join(missing)}. Of its columns, these were recognised: {found}"
+            )
 
     def numbers(self, column: str, blank: float | None = None) -> np.ndarray:
         """A column of finite numbers. `blank` stands for an empty cell; without it, one is an error."""

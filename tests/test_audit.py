@@ -62,7 +62,8 @@ def test_the_cheaper_fuel_counts_at_a_shared_edge():
 @pytest.mark.parametrize(
     "dispatch, message",
     [
-        ([1, 2], "has 2 outputs, but the case has 3"),
+        ([1, 2], "has 2 outputs, but the case has 3 units$"),
+        ({"1": 400, "3": 100}, "unit '2' is missing"),
         ([1, np.nan, 2], "row 2.*NaN"),
         ([1, np.inf, 2], "row 2.*not finite"),
         ([1, "x", 2], "row 2.*not a number"),

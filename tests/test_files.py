@@ -78,6 +78,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, content):
         (CLEAN.replace("a,b,c", "a,b,a"), "column a appears twice"),
         (CLEAN.replace("600", "60").replace("150", "15"), "can serve 115 to 460 MW"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\0\x81", "is not text"),
+        (b"PK\3\4\x14\0\0\0", "is a workbook or another zip file"),
     ],
 )
 def test_a_bad_file_is_refused_by_name(tmp_path, content, message):

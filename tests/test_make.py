@@ -98,11 +98,12 @@ def test_every_notebook_has_parameters_and_the_readme_has_the_verdict():
         assert f"| {' | '.join(row)} |" in (ROOT / "README.md").read_text()
 
 
-def test_reproduce_overwrites_nothing_unasked(tmp_path, capsys):
-    (tmp_path / "figures").mkdir()
-    (tmp_path / "figures" / "figure_1.png").write_text("mine")
+@pytest.mark.parametrize("name", ["figures/figure_1.png", "docs/method.md"])
+def test_reproduce_overwrites_nothing_unasked(tmp_path, capsys, name):
+    (tmp_path / name).parent.mkdir()
+    (tmp_path / name).write_text("mine")
     assert main(["reproduce", str(tmp_path)]) == 2 and "--force" in capsys.readouterr().err
-    assert (tmp_path / "figures" / "figure_1.png").read_text() == "mine"
+    assert (tmp_path / name).read_text() == "mine"
 
 
 def test_the_library_works_with_nowhere_to_cache(project):

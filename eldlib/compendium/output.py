@@ -129,7 +129,10 @@ class Output:
         if self.folder.resolve() == ROOT:
             raise CaseError("output_folder must not be the project itself; `make update` accepts new results")
         if changed := [name for name in overridden_parameters() if name != "output_folder"]:
-            say(f"This run sets {', '.join(changed)}. The tables and figures follow; the prose is about the defaults.")
+            say(
+                f"This run sets {', '.join(changed)}, and writes its files under {self.folder}/. "
+                "Where the prose quotes a result, it is that of the default parameters."
+            )
 
     def write(self, name: str, data: bytes) -> None:
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from ..errors import CaseError
-from ..paths import NOTEBOOKS, ROOT
+from ..paths import DOCS, NOTEBOOKS, ROOT
 from .execution import Failure, execute, validate
 
 FRESH = ROOT / "build" / "fresh"
@@ -97,12 +97,14 @@ def update(prefixes: Sequence[str]) -> int:
 
 
 def reproduce(folder: Path, force: bool) -> int:
-    """Write the executed notebooks, the tables and the figures to `folder`."""
+    """Write the executed notebooks, the tables, the figures, and the manual that the notebooks link to."""
     if folder.resolve() == ROOT:
         raise CaseError(f"{folder}: is the project itself, where `make` regenerates the results")
+    manual = {path.relative_to(ROOT): path for path in sorted(DOCS.iterdir()) if path.suffix in (".md", ".png")}
     taken = [path for part in ("notebooks", "data/results", "figures") for path in sorted((folder / part).glob("*"))]
+    taken += [folder / name for name in manual if (folder / name).exists()]
     if taken and not force:
         raise CaseError(f"{taken[0]}: already exists. Choose a new folder, or pass --force to replace files")
-    folder.mkdir(parents=True, exist_ok=True)
+    place(manual, folder)
     print(f"Executing each notebook into {folder}. This takes a minute or two.", flush=True)
     return each(notebooks(), partial(reproduce_one, folder.resolve()))

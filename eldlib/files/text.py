@@ -24,6 +24,8 @@ def read_bytes(path: Path) -> bytes:
 def read_text(path: Path, may_be_empty: bool = False) -> str:
     """The file's text, with any line end as a newline."""
     data = read_bytes(path)
+    if data.startswith(b"PK\3\4"):
+        raise CaseError(f"{path}: is a workbook or another zip file, but text is needed here; save it as CSV in UTF-8")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif b"\0" in data:  # UTF-16 without its mark: digits and commas leave every other byte zero
