@@ -22,6 +22,9 @@ from ..paths import ROOT
 from .content import content_of
 from .published import TIME
 
+TIME_DECIMALS = 6  # an iteration takes some microseconds
+STORED_DECIMALS = 9  # in a saved table
+
 
 def checksum(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:10]
@@ -59,19 +62,44 @@ def cell_text(value: Any, decimals: int) -> str:
     return fixed(value, decimals)
 
 
-def show(table: pd.DataFrame, decimals: int = 4, caption: str = "") -> None:
-    """Every row and column of a table; pandas would cut a long one short, and hide a change from nbval."""
-    table = table.reset_index() if table.index.name else table
-    cells = [
-        [cell_text(value, 6 if TIME in (name, row[0]) else decimals) for name, value in zip(table, row, strict=True)]
-        for row in table.itertuples(index=False)
-    ]
-    rows = [list(table.columns), *cells]
-    left = [k for k in range(table.shape[1]) if not any(is_number(row[k]) for row in cells)]
-    page = html_table(rows, True, left)
+def stored_text(value: Any) -> str:
+    """A cell of a saved table. Text that a spreadsheet would run as a formula is protected."""
+    if isinstance(value, float):
+        return cell_text(value, STORED_DECIMALS).rstrip("0").removesuffix(".")
+    if isinstance(value, str) and not is_number(value):
+        return protect(value)
+    return cell_text(value, 0)
+
+
+def with_index(table: pd.DataFrame) -> pd.DataFrame:
+    """An index that has a name becomes the first column. Row numbers are left out."""
+    return table.reset_index() if table.index.name else table
+
+
+def table_views(table: pd.DataFrame, decimals: int, caption: str) -> dict[str, str]:
+    """A table as HTML, which a reader sees, and as plain text."""
+    table = with_index(table)
+    body = []
+    for row in table.itertuples(index=False):
+        cells = []
+        for column, value in zip(table.columns, row, strict=True):
+            is_time = TIME in (column, row[0])
+            cells.append(cell_text(value, TIME_DECIMALS if is_time else decimals))
+        body.append(cells)
+    text_columns = [k for k in range(table.shape[1]) if not any(is_number(cells[k]) for cells in body)]
+
+    rows = [list(table.columns), *body]
+    page = html_table(rows, True, text_columns)
+    plain = text_table(rows, text_columns)
     if caption:
         page = f"<p><b>{html_text(caption)}</b></p>{page}"
-    display({"text/html": page, "text/plain": f"{caption}\n{text_table(rows, left)}".lstrip("\n")}, raw=True)
+        plain = f"{caption}\n{plain}"
+    return {"text/html": page, "text/plain": plain}
+
+
+def show(table: pd.DataFrame, decimals: int = 4, caption: str = "") -> None:
+    """Every row and column of a table; pandas would cut a long one short, and hide a change from nbval."""
+    display(table_views(table, decimals, caption), raw=True)
 
 
 def show_inputs(case: Case) -> None:
@@ -176,25 +204,27 @@ class Output:
         decimals: int = 4,
     ) -> None:
         """Show a table, or some `rows` and `columns` of it, and write it whole. The note goes into the file too."""
-
-        def text(value: Any) -> str:
-            if isinstance(value, float):
-                return cell_text(value, 9).rstrip("0").removesuffix(".")
-            return protect(value) if isinstance(value, str) and not is_number(value) else cell_text(value, 0)
-
-        stored = (table.reset_index() if table.index.name else table).astype(object).map(text)
+        stored = with_index(table).astype(object).map(stored_text)
         if note:
             stored["note"] = [note] + [""] * (len(stored) - 1)
         data = stored.to_csv(index=False, lineterminator="\n").encode()
         self.write(f"data/results/{name}.csv", data)
-        shown = table.loc[slice(None) if rows is None else rows, slice(None) if columns is None else columns]
-        show(shown, decimals, caption)
-        part = "Written" if shown.shape == table.shape else "Shown in part; written whole"
-        say(f"{note} {part} to {self.place(f'data/results/{name}.csv')}, checksum {checksum(data)}.".strip())
+
+        shown = table
+        if rows is not None:
+            shown = shown.loc[rows]
+        if columns is not None:
+            shown = shown.loc[:, columns]
+        views = table_views(shown, decimals, caption)
+        # Jupyter shows only the HTML. nbval compares the plain text too, so it guards the cells that are not shown.
+        views["text/plain"] += f"\n{name}.csv, checksum {checksum(data)}"
+        display(views, raw=True)
+        if note:
+            say(note)
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         stamp = f"checksum {checksum(content_of(figure))}"
-        show_figure(figure, f"{caption} Written to {self.place(f'figures/{name}.png')}.")
+        show_figure(figure, caption)
         figure.set_layout_engine("none")  # it is laid out now; doing so again doubles the time of each file
         self.write(f"figures/{name}.png", png(figure, 200, Description=stamp))
         pdf = io.BytesIO()
