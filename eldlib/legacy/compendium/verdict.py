@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from .study import SUCCESS, Study
+from eldlib.compendium.study import SUCCESS, Study
 
 VERDICTS = REPRODUCED, CAVEAT, DEPENDS, NOT_REPRODUCED, NOT_TESTABLE = (
     "reproduced",

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import load_case
-from .published import SYSTEMS
-from .study import Study, holm, rank_test, study
+from eldlib import load_case
+from eldlib.compendium.published import SYSTEMS
+from eldlib.compendium.study import Study, holm, rank_test, study
 
 FORCES = {"printed": "psogsa", "per coordinate": "psogsa_original"}  # the second is that of its authors' code
 REPAIRS = "slack", "proportional", "penalty"  # the valve repair is the slack one on these systems

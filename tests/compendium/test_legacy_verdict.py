@@ -1,4 +1,4 @@
-"""The rule behind every verdict, on made-up outcomes."""
+"""The rule behind the verdict of version 0.2, which readers' copies still use, on made-up outcomes."""
 
 from types import SimpleNamespace
 

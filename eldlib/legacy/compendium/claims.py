@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
+from eldlib.compendium.published import COST, numbers, printed, sweep
+
 from . import review
 from .experiments import CRETE, FORCES, LARGE, NAMES, REPAIRS, SIX, THRESHOLDS, TWENTY, Experiments, within
-from .published import COST, numbers, printed, sweep
 from .verdict import Verdict, cost_differences, costs_agree, outcomes
 
 VERSIONS: dict[str, Iterable[str]] = {"force": FORCES, "repair": REPAIRS}  # of PSOGSA; every test of it tries all

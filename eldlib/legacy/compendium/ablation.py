@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from .. import Case
+from eldlib import Case
+from eldlib.compendium.study import Study, describe, holm, rank_test, study
+
 from .experiments import FORCES, REPAIRS
-from .study import Study, describe, holm, rank_test, study
 
 ROWS: dict[str, dict[str, Any]] = {
     "alpha = 10": {},

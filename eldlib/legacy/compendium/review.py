@@ -6,8 +6,9 @@ from decimal import Decimal
 
 import pandas as pd
 
-from .. import Case, audit, load_case
-from .published import COST, CRETE_DEMANDS, TIME, numbers, printed, sweep
+from eldlib import Case, audit, load_case
+from eldlib.compendium.published import COST, CRETE_DEMANDS, TIME, numbers, printed, sweep
+
 from .verdict import Verdict as Verdict  # released notebooks take it from here
 
 
