@@ -1,5 +1,19 @@
 """What a problem is: its tables, their checks, the arrays made of them, its reach, and its saved form."""
 
 from .case import Case, contents, features, fingerprint, require_case, unramped
+from .demands import left_out, profile_for
+from .loading import as_case
+from .profile import Profile
 
-__all__ = ["Case", "contents", "features", "fingerprint", "require_case", "unramped"]
+__all__ = [
+    "Case",
+    "Profile",
+    "as_case",
+    "contents",
+    "features",
+    "fingerprint",
+    "left_out",
+    "profile_for",
+    "require_case",
+    "unramped",
+]

@@ -22,6 +22,8 @@ HEADERS = {"demand": "demand", "load": "demand", "period": "period", "hour": "pe
 class Profile(NamedTuple):
     periods: tuple[Any, ...]  # labels: all whole numbers, all dates with times, or all text
     demands: np.ndarray  # (periods,) in MW
+    hours: float = 1.0  # the length of each period
+    caveats: tuple[str, ...] = ()  # what the reader assumed or left out
 
     def columns(self) -> dict[str, list[Any]]:
         """As it is saved."""
