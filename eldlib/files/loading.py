@@ -17,12 +17,16 @@ from .naming import Columns
 from .script import is_script, read_script
 from .sheets import WORKBOOKS
 from .text import read_text
+from .versions import read_versions, version_changes
 from .workbook import find_units, read_workbook
 
 
-def list_cases() -> list[str]:
-    """The names of the bundled cases, for `load_case`."""
-    return sorted(path.parent.name for path in CASES.glob("*/units.csv"))
+def list_cases(versions: bool = False) -> list[str]:
+    """The names of the bundled cases, for `load_case`. `versions` adds names such as ``"gaing_15:cec"``."""
+    names = [path.parent.name for path in CASES.glob("*/units.csv")]
+    if versions:
+        names += read_versions()
+    return sorted(names, key=lambda name: name.split(":"))
 
 
 def load_case(
@@ -41,6 +45,7 @@ def load_case(
     Parameters
     ----------
     name_or_path : str or path
+        A bundled name may carry a version, as in ``"gaing_15:cec"``.
     demand : float, optional
         In MW. Overrides the file's, and is required if the file has none.
     cost_order, base_mva : optional
@@ -97,6 +102,9 @@ def locate(name_or_path: object) -> Path:
             text = f"{path}: loading the bundled case, not the folder of that name; write './{path}' for the folder"
             warnings.warn(text, CaseWarning, stacklevel=3)
         return CASES / path
+    system, colon, _ = path.name.partition(":")
+    if not found and colon and system in names and path.name == name_or_path:
+        return CASES / path  # a version has no folder of its own; `read_any` knows it by its colon
     if not found:
         hint = suggest(name_or_path, names) or f" The bundled cases are {', '.join(names)}."
         raise CaseError(f"{path}: no such file, folder or bundled case.{hint}")
@@ -108,7 +116,10 @@ def read_any(path: Path, options: Options) -> dict[str, Any]:
     if options.cost_order is not None:
         choice("cost_order", options.cost_order, COST_ORDERS)
     suffix = path.suffix.lower()
-    if path.is_dir():
+    if path.parent == CASES and ":" in path.name:
+        arguments = read_folder(CASES / path.name.partition(":")[0], options)
+        arguments |= version_changes(Case(**arguments), path.name)
+    elif path.is_dir():
         arguments = read_folder(path, options)
     elif suffix in WORKBOOKS:
         arguments = read_workbook(path, options)
