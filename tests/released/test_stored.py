@@ -1,0 +1,51 @@
+"""What users stored with a release opens whole: pickled results, and saved case folders."""
+
+import json
+import pickle
+from pathlib import Path
+
+import eldlib
+
+from . import record
+from .interface import losses, method_settings, plain
+
+HERE = Path(__file__).parent
+
+
+def recorded(name):
+    return json.loads((HERE / "0.2" / f"{name}.json").read_text("utf-8"))
+
+
+def test_pickles_of_version_0_1_open_whole():
+    stored = pickle.loads((HERE / "0.1" / "results.pickle").read_bytes())
+    case = eldlib.load_case(record.EVERY_FEATURE)
+    assert stored["case"] == case
+    fresh = eldlib.run_trials(stored["case"], 2, iterations=3, agents=4)
+    assert repr(stored["trials"]) == repr(fresh) and repr(stored["trials"].best) == repr(fresh.best)
+    assert repr(stored["optimum"]) == repr(eldlib.certify(case))
+    assert repr(stored["report"]) == repr(eldlib.audit(case, fresh.best.dispatch + 1))
+
+
+def test_pickles_of_version_0_2_open_whole_and_can_be_used():
+    stored = pickle.loads((HERE / "0.2" / "results.pickle").read_bytes())
+    assert losses(recorded("results"), plain(stored)) == []
+    problem = stored.pop("problem")
+    assert problem(problem.lower) == problem.best.cost
+    for name, result in stored.items():
+        assert repr(result) and result._repr_html_(), name
+        assert name == "case" or len(result.to_frame()), name
+    assert eldlib.solve(stored["case"], **stored["run"].settings).cost == stored["run"].cost
+
+
+def test_fresh_results_have_the_attributes_and_methods_of_version_0_2():
+    """Their numbers are the digests' concern."""
+    assert losses(recorded("results"), plain(record.results()), values=False) == []
+
+
+def test_each_method_keeps_the_settings_and_defaults_of_version_0_2():
+    assert losses(recorded("settings"), plain(method_settings())) == []
+
+
+def test_case_folders_saved_by_version_0_2_open_whole():
+    opened = {folder.name: eldlib.load_case(folder) for folder in (HERE / "0.2" / "cases").iterdir()}
+    assert losses(recorded("cases"), plain(opened)) == []
