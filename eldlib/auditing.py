@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import math
-import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from .case import Case, contents, require_case
+from .case import Case, as_case, contents, profile_for
 from .case.arrays import balance, costs, curve_costs, delivery, unit_curves
 from .case.checks import ramp_window
 from .case.outputs import digits, half_digit, in_order, is_schedule, rounding, schedule_table
-from .case.profile import Profile, check_profile
 from .case.table import NUMBER
 from .display import Displayed, Rows, fixed
 from .errors import CaseError, real
-from .files import read_demands
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -115,11 +112,18 @@ class Report(Displayed):
         return [("violation", "unit", "size (MW)"), *rows] if rows else []
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class ScheduleReport(Report):
-    """What `audit` found in a schedule."""
+    """What `audit` found in a schedule whose periods each last `hours`."""
+
+    hours: float = 1.0
 
     _fields = PeriodViolation._fields
     _words = ("schedule", "$", "MWh", "worst residual")
+
+    def _facts(self) -> list[tuple[str, str]]:
+        verdict, *figures = super()._facts()
+        return [verdict, ("each period", f"{self.hours:.4g} h"), *figures]
 
     def _rows(self) -> Rows:
         rows = [(str(period), kind, unit or "", fixed(size, 6)) for kind, unit, size, period in self.violations]
@@ -127,28 +131,33 @@ class ScheduleReport(Report):
 
 
 def audit(
-    case: Case,
+    case: Any,
     dispatch: Any,
     claimed_cost: float | str | None = None,
     *,
     decimals: int | None = None,
     demands: Any = None,
+    hours: float | None = None,
+    column: Any = None,
 ) -> Report:
     """Recompute the cost, loss and balance of a dispatch or a schedule, and list the constraints that it breaks.
 
     Parameters
     ----------
-    case : Case
+    case : Case, or its name or path
     dispatch : sequence, or mapping from unit names
         Outputs in MW. As text, such as ``"15.0000"``, they keep their trailing zeros. A schedule is an
         array of shape (periods, units), or a table with a column for each unit.
     claimed_cost : float or str, optional
-        In $/h. A wrong claim shows in ``cost_matches``; it does not make the dispatch infeasible.
+        In $/h, or for a schedule in $. A wrong claim shows in ``cost_matches``; it does not make the
+        dispatch infeasible.
     decimals : int, optional
         To how many decimals the outputs were rounded. By default this is read from their digits, and
         taken to be at least two. Each output may be off by half of its last digit.
     demands : sequence, Series or path, optional
         For a schedule, as in `schedule`. By default the case's own profile, or else the table's column ``demand``.
+    hours, column : optional
+        For a schedule, as in `schedule`: the length of a period, and which column of `demands` holds the load.
 
     Examples
     --------
@@ -156,9 +165,12 @@ def audit(
     >>> audit(load_case("saadat_3"), [400, 250, 149]).violations
     [Violation(kind='balance', unit=None, size=1.0)]
     """
-    require_case(case)
-    if demands is not None or is_schedule(case, dispatch):
-        return audit_schedule(case, dispatch, claimed_cost, decimals, demands)
+    system = as_case(case, for_schedule=True)
+    if demands is not None or is_schedule(system, dispatch):
+        return audit_schedule(system, dispatch, claimed_cost, decimals, demands, hours, column)
+    if hours is not None or column is not None:
+        raise CaseError("hours and column describe the demands of a schedule; pass demands= too, or leave them out")
+    case = as_case(case)
     model, table = contents(case).model, in_order(case, dispatch)
     outputs, slack = table.numbers("output"), rounding(table.columns["output"], decimals)
     loss, residual, allowance, violations = check_period(
@@ -169,10 +181,16 @@ def audit(
 
 
 def audit_schedule(
-    case: Case, dispatch: Any, claimed_cost: float | str | None, decimals: int | None, demands: Any
+    case: Case,
+    dispatch: Any,
+    claimed_cost: float | str | None,
+    decimals: int | None,
+    demands: Any,
+    hours: float | None,
+    column: Any,
 ) -> ScheduleReport:
     table, loads = schedule_table(case, dispatch)
-    profile = profile_for(case, loads if demands is None and contents(case).profile is None else demands)
+    profile = profile_for(case, loads if demands is None and contents(case).profile is None else demands, hours, column)
     if len(table.rows) != len(profile.periods):
         raise CaseError(f"{table.source}: has {len(table.rows)} periods, but there are {len(profile.periods)} demands")
     if demands is None and loads is not None:  # a schedule must not choose the demands that it is held to
@@ -184,40 +202,43 @@ def audit_schedule(
     checks, violations = [], []
     before, slack_before = contents(case).units["p_prev"], np.zeros(len(x))
     for label, demand, outputs, own in zip(profile.periods, profile.demands, x.T, slack.T, strict=True):
-        *figures, broken = check_period(case, float(demand), outputs, own, before, slack_before)
+        *figures, broken = check_period(case, float(demand), outputs, own, before, slack_before, profile.hours)
         checks.append(figures)
         violations += [PeriodViolation(*violation, label) for violation in broken]
         before, slack_before = outputs, own
     losses, residuals, allowances = np.array(checks).T
-    worst, claim = (abs(residuals) / allowances).argmax(), read_claim(case, claimed_cost, x, slack)
-    cost, loss = math.fsum(costs(contents(case).model, x)), math.fsum(losses)
-    return ScheduleReport(cost, loss, float(residuals[worst]), violations, float(allowances[worst]), *claim)
-
-
-def profile_for(case: Case, demands: Any) -> Profile:
-    """The demands that were passed, as numbers or as a file, or else the case's own."""
-    if demands is None:
-        if (own := contents(case).profile) is None:
-            raise CaseError("the case has no load profile; pass demands= (on the command line, --demands)")
-        return own
-    return check_profile(read_demands(demands) if isinstance(demands, str | os.PathLike) else demands)
+    worst = (abs(residuals) / allowances).argmax()
+    claim = read_claim(case, claimed_cost, x, slack, profile.hours)
+    cost = profile.hours * math.fsum(costs(contents(case).model, x))
+    loss = profile.hours * math.fsum(losses)
+    return ScheduleReport(
+        cost, loss, float(residuals[worst]), violations, float(allowances[worst]), *claim, profile.hours
+    )
 
 
 def check_period(
-    case: Case, demand: float, outputs: np.ndarray, slack: np.ndarray, before: np.ndarray, slack_before: Any
+    case: Case,
+    demand: float,
+    outputs: np.ndarray,
+    slack: np.ndarray,
+    before: np.ndarray,
+    slack_before: Any,
+    hours: float = 1.0,
 ) -> tuple[float, float, float, list[Violation]]:
-    """The loss, the residual, its allowance and the violations. The ramps count from the outputs `before`."""
+    """The loss, the residual, its allowance and the violations. The ramps count from the outputs `hours` before."""
     model = contents(case).model._replace(demand=demand)
     loss, residual = balance(model, outputs)
     allowance = max(float((slack * abs(delivery(model, outputs))).sum()), 1e-6)
     violations = [Violation("balance", None, abs(residual))] if abs(residual) > allowance else []
-    sizes, allowed = excesses(case, outputs, before), np.column_stack([slack, slack + slack_before, slack])
+    sizes, allowed = excesses(case, outputs, before, hours), np.column_stack([slack, slack + slack_before, slack])
     for unit, kind in np.argwhere(sizes > allowed):
         violations.append(Violation(KINDS[kind], case.names[unit], float(sizes[unit, kind])))
     return loss, residual, allowance, violations
 
 
-def read_claim(case: Case, claimed: float | str | None, x: np.ndarray, slack: np.ndarray) -> tuple[float | None, float]:
+def read_claim(
+    case: Case, claimed: float | str | None, x: np.ndarray, slack: np.ndarray, hours: float = 1.0
+) -> tuple[float | None, float]:
     """The claimed cost of the columns of `x`, and how far rounding can set it apart from the true one."""
     if claimed is None:
         return None, 0.0
@@ -227,14 +248,15 @@ def read_claim(case: Case, claimed: float | str | None, x: np.ndarray, slack: np
     for unit, (outputs, steps) in enumerate(zip(x, slack, strict=True)):
         tried = np.array([outputs, outputs - steps, outputs + steps])
         nearby = curve_costs(unit_curves(contents(case).model, unit), tried).reshape(tried.shape)
-        allowance += float(abs(nearby - nearby[0]).max(axis=0).sum())
+        allowance += hours * float(abs(nearby - nearby[0]).max(axis=0).sum())
     return claim, allowance
 
 
-def excesses(case: Case, outputs: np.ndarray, before: np.ndarray) -> np.ndarray:
+def excesses(case: Case, outputs: np.ndarray, before: np.ndarray, hours: float) -> np.ndarray:
     """By how much each unit breaks each of `KINDS`."""
     units, zones = contents(case).units, contents(case).zones
-    lowest, highest = ramp_window(units | {"p_prev": before})
+    ramps = {name: hours * units[name] for name in ("ramp_up", "ramp_down")}
+    lowest, highest = ramp_window(units | ramps | {"p_prev": before})
     depth, index = np.zeros(len(outputs)), {name: unit for unit, name in enumerate(case.names)}
     for name, low, high in zip(zones["unit"], zones["low"], zones["high"], strict=True):
         unit = index[name]

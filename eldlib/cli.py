@@ -13,13 +13,13 @@ from typing import Any, TextIO
 import numpy as np
 
 from . import Case, CaseError, __version__, audit, certify, list_cases, load_case, run_trials, schedule, solve
+from .case import as_case
 from .case.headers import COST_ORDERS
 from .classroom.commands import assignments, grade
 from .display import Displayed, facts_of, protect, text_table
 from .files.delimited import read_dispatch
 from .files.periods import is_schedule, read_schedule
 from .files.showing import describe
-from .files.undemanding import load_without_demand
 from .kernels.repair import REPAIRS
 from .methods import METHODS
 
@@ -48,6 +48,13 @@ def parser() -> argparse.ArgumentParser:
     output.add_argument("--output", type=Path, metavar="FILE.csv", help="write the outputs, for audit to read")
     output.add_argument("--force", action="store_true", help="replace that file if it exists")
 
+    profile = argparse.ArgumentParser(add_help=False)
+    profile.add_argument("--demands", type=Path, metavar="FILE", help="a load profile; by default the case's own")
+    profile.add_argument("--hours", type=float, metavar="X", help="a period's length; by default from the times, or 1")
+    profile.add_argument(
+        "--column", nargs="+", action="extend", metavar="NAME", help="which column is the load; several are added up"
+    )
+
     def add(name: str, run: Any, about: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
         command = commands.add_parser(name, parents=parents, help=about, description=about)
         command.set_defaults(run=run)
@@ -63,15 +70,14 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--iterations", type=int, metavar="N", help="default 500")
     command.add_argument("--trials", type=int, metavar="N", help="run so many, and give their statistics and the best")
 
-    about = "dispatch each hour of a load profile within the ramps, and print it as CSV"
-    command = add("schedule", run_schedule, about, case, as_json, seed, output)
-    command.add_argument("--demands", type=Path, metavar="FILE", help="the profile; by default the case's own")
+    about = "dispatch each period of a load profile within the ramps, and print it as CSV"
+    command = add("schedule", run_schedule, about, case, profile, as_json, seed, output)
     command.add_argument("--effort", type=float, default=1.0, metavar="X", help="multiplies the search's steps")
 
-    command = add("audit", run_audit, "check a dispatch or a schedule; exits 1 if infeasible", case, demand, as_json)
+    about = "check a dispatch or a schedule; exits 1 if infeasible"
+    command = add("audit", run_audit, about, case, demand, profile, as_json)
     command.add_argument("dispatch", metavar="DISPATCH.csv", type=Path, help="columns unit and output, or bare outputs")
-    command.add_argument("--demands", type=Path, metavar="FILE", help="the profile that a schedule must serve")
-    command.add_argument("--cost", metavar="CLAIMED", help="a claimed cost to check, in $/h")
+    command.add_argument("--cost", metavar="CLAIMED", help="a claimed cost to check, in $/h, or for a schedule in $")
 
     command = add("reproduce", run_reproduce, "write the notebooks, tables, figures and manual to a folder")
     command.add_argument("folder", metavar="FOLDER", type=Path)
@@ -99,12 +105,16 @@ def plain(value: Any) -> Any:
 
 def show(args: argparse.Namespace, case: Case, *results: Displayed, a_day: bool = False, **extra: Any) -> None:
     """The case's caveats go with every result. A day has its own demands."""
+    own = getattr(results[-1], "caveats", ())
+    others = [text for text in case.caveats if text not in own]  # a result shows its own caveats itself
     if args.json:
-        about = {"case": case.title, "caveats": case.caveats} | ({} if a_day else {"demand": case.demand})
-        print(json.dumps(about | vars(results[-1]) | extra, default=plain))
+        about = {"case": case.title} | ({} if a_day else {"demand": case.demand})
+        caveats = list(dict.fromkeys([*case.caveats, *own]))
+        print(json.dumps(about | vars(results[-1]) | {"caveats": caveats} | extra, default=plain))
     else:
-        wanted = ("case", "caveat") if a_day else ("case", "demand", "caveat")
-        print(text_table([fact for fact in facts_of(case) if fact[0] in wanted], left=(0, 1)), *results, sep="\n\n")
+        wanted = ("case",) if a_day else ("case", "demand")
+        facts = [fact for fact in facts_of(case) if fact[0] in wanted] + [("caveat", text) for text in others]
+        print(text_table(facts, left=(0, 1)), *results, sep="\n\n")
 
 
 def check_output(args: argparse.Namespace) -> None:
@@ -155,14 +165,14 @@ def run_solve(args: argparse.Namespace) -> int:
 
 def run_schedule(args: argparse.Namespace) -> int:
     check_output(args)
-    case = load_without_demand(args.case, **given(args, READING))
-    day = schedule(case, args.demands, args.seed, effort=args.effort)
+    case = as_case(args.case, for_schedule=True, **given(args, READING))
+    day = schedule(case, args.demands, args.seed, effort=args.effort, hours=args.hours, column=args.column)
     save(args, day)
     if args.output is not None or args.json:
         show(args, case, day, a_day=True)
     else:
         write_csv(day, sys.stdout)
-        caveats = [fact for fact in facts_of(case) if fact[0] == "caveat"]
+        caveats = [("caveat", text) for text in case.caveats if text not in day.caveats]
         print(text_table(facts_of(day) + caveats, left=(0, 1)), file=sys.stderr)
     return 0
 
@@ -171,11 +181,12 @@ def run_audit(args: argparse.Namespace) -> int:
     if a_day := args.demands is not None or is_schedule(args.dispatch):
         if args.demand is not None:
             raise CaseError(f"{args.dispatch}: is a schedule, so it takes --demands FILE, not --demand")
-        case = load_without_demand(args.case, **given(args, READING))
-        report = audit(case, read_schedule(args.dispatch), args.cost, demands=args.demands)
+        case = as_case(args.case, for_schedule=True, **given(args, READING))
+        table = read_schedule(args.dispatch)
+        report = audit(case, table, args.cost, demands=args.demands, hours=args.hours, column=args.column)
     else:
         case = load_case(args.case, args.demand, **given(args, READING))
-        report = audit(case, read_dispatch(args.dispatch), args.cost)
+        report = audit(case, read_dispatch(args.dispatch), args.cost, hours=args.hours, column=args.column)
     verdict = {"feasible": report.feasible, "cost_matches": report.cost_matches}
     show(args, case, report, a_day=a_day, violations=[one._asdict() for one in report.violations], **verdict)
     return 0 if report.feasible else 1

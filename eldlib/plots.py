@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .case import Case, contents, require_case
+from .case import Case, as_case, contents
 from .errors import CaseError, choice
 from .results import Optimum, Run, Trials
 from .search.comparing import Comparison
@@ -93,12 +93,12 @@ def labelled_curves(results: Any, optimum: Optimum | None) -> list[tuple[str, tu
     return curves
 
 
-def plot_dispatch(case: Case, result: Any, ax: Axes | None = None) -> Axes:
+def plot_dispatch(case: Any, result: Any, ax: Axes | None = None) -> Axes:
     """Each unit's output against its limits, ramp window and zones; or a schedule, stacked against the load.
 
     Parameters
     ----------
-    case : Case
+    case : Case, or its name or path
     result : a Run, Trials (its best), an Optimum, outputs in MW, a dict of those by label, or a schedule
         Of a large system, only the largest units are shown one by one.
     ax : matplotlib.axes.Axes, optional
@@ -107,7 +107,7 @@ def plot_dispatch(case: Case, result: Any, ax: Axes | None = None) -> Axes:
     -------
     matplotlib.axes.Axes
     """
-    require_case(case)
+    case = as_case(case, for_schedule=hasattr(result, "periods"))
     if hasattr(result, "periods"):
         dispatch = outputs_of(case, result, 2)
         return stack(axes_or_new(ax), case, dispatch, result)
@@ -174,6 +174,7 @@ def stack(ax: Axes, case: Case, dispatch: np.ndarray, day: Any) -> Axes:
     ticks = range(0, len(dispatch), -(-len(dispatch) // 12))
     labels = [literal(str(day.periods[k])[:20]) for k in ticks]
     ax.set_xticks(ticks, labels, rotation=90 if max(map(len, labels)) > 5 else 0)
-    ax.set(xlabel="period", ylabel="output (MW)", xlim=(edges[0], edges[-1]))
+    period = "period" if day.hours == 1 else f"period (each of {day.hours:.4g} h)"
+    ax.set(xlabel=period, ylabel="output (MW)", xlim=(edges[0], edges[-1]))
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), reverse=True)
     return ax

@@ -85,15 +85,21 @@ class Optimum(Solution):
     marginal_cost : float or None
         Lambda, the cost of one more MW of demand (of the last MW, at full output), in $/MWh. Given for
         convex cases, and for those whose zones or fuels leave the optimum a single price.
+    caveats : tuple of str
+        What was in the case's files but was left out of the problem. The proof does not cover it.
     """
 
     lower_bound: float
     proven: bool
     marginal_cost: float | None
+    caveats: tuple[str, ...] = ()
 
     def _facts(self) -> list[tuple[str, str]]:
-        facts = [("optimum", "proven" if self.proven else "NOT proven"), *super()._facts()]
-        facts.insert(2, ("lower bound", f"{fixed(math.floor(self.lower_bound * 1e4) / 1e4)} $/h"))
+        cost, *balance = super()._facts()
+        bound = math.floor(self.lower_bound * 1e4) / 1e4  # rounded down, so that what is shown is a bound too
+        facts = [("optimum", "proven" if self.proven else "NOT proven")]
+        facts += [("caveat", text) for text in self.caveats]
+        facts += [cost, ("lower bound", f"{fixed(bound)} $/h"), *balance]
         if self.marginal_cost is not None:
             facts.append(("marginal cost", f"{fixed(self.marginal_cost)} $/MWh"))
         return facts

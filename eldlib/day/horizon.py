@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..case import Case, contents, unramped
-from ..case.arrays import costs
+from ..case.arrays import build_model, costs
+from ..case.table import Table
 from ..kernels.jit import helper, kernel
 from ..kernels.model import Model, nearest_allowed, shortfalls
 from ..kernels.repair import make_up
@@ -27,6 +28,7 @@ class Day(NamedTuple):
     down: np.ndarray
     low: np.ndarray  # (units, periods) the outputs that are left to choose from
     high: np.ndarray
+    hours: float
 
     def part(self, start: int, stop: int) -> "Day":
         low, high = self.low[:, start:stop].copy(), self.high[:, start:stop].copy()
@@ -82,7 +84,7 @@ class Found:
         self.bound = max(self.bound, bound)
 
     def tolerance(self) -> float:
-        return max(1e-7 * abs(self.cost), 1e-4)
+        return max(1e-7 * abs(self.cost), 1e-4 / self.day.hours)
 
     def closes(self, bound: float) -> bool:
         return self.x is not None and self.cost - bound <= self.tolerance()
@@ -96,12 +98,19 @@ def power_of_two(number: float) -> float:
     return math.ldexp(1.0, math.frexp(number)[1])
 
 
-def make_day(case: Case, demands: np.ndarray) -> Day:
-    model, first, units = unramped(case), contents(case).model, contents(case).units
-    up, down = (np.fmin(units[name], model.upper - model.lower) for name in ("ramp_up", "ramp_down"))
+def first_period(case: Case, hours: float) -> Model:
+    """The case's arrays in the first period, whose ramps count from `p_prev`."""
+    _, _, units, zones, fuels, _ = contents(case)
+    units = units | {name: hours * units[name] for name in ("ramp_up", "ramp_down")}
+    return build_model(Table.of("units", units), units, zones, fuels, (case.loss_b, case.loss_b0, case.loss_b00), 0.0)
+
+
+def make_day(case: Case, demands: np.ndarray, hours: float = 1.0) -> Day:
+    model, first, units = unramped(case), first_period(case, hours), contents(case).units
+    up, down = (np.fmin(hours * units[name], model.upper - model.lower) for name in ("ramp_up", "ramp_down"))
     low, high = (np.repeat(edge[:, None], len(demands), axis=1) for edge in (model.lower, model.upper))
     low[:, 0], high[:, 0] = first.lower, first.upper
-    day = Day(model, demands, up, down, low, high)
+    day = Day(model, demands, up, down, low, high, hours)
     narrow(day)
     return day
 

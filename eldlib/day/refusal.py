@@ -91,7 +91,8 @@ def from_p_prev(day: Day) -> str:
 
 def from_before(day: Day, t: int) -> str:
     (before, after), (rise, fall) = day.demands[t - 1 : t + 1], steepest(day)
-    step = f"the units cannot go from {before:.12g} MW to {after:.12g} MW in an hour"
+    span = "an hour" if day.hours == 1 else f"{day.hours:.4g} h"
+    step = f"the units cannot go from {before:.12g} MW to {after:.12g} MW in {span}"
     if after - before > rise:
         return f"{step}; together they can rise by at most {rise:.8g} MW"
     if before - after > fall:

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..auditing import profile_for
-from ..case import Case, require_case
+from ..case import as_case, left_out, profile_for
 from ..display import Displayed, Rows, fixed
 from ..errors import CaseError, real, whole
 
@@ -48,6 +47,8 @@ class Schedule(Displayed):
     marginal_costs: np.ndarray | None
     periods: tuple[Any, ...]
     names: tuple[str, ...]
+    hours: float = 1.0
+    caveats: tuple[str, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each period: its label, its demand, and each unit's output under the unit's name."""
@@ -58,7 +59,8 @@ class Schedule(Displayed):
 
     def _facts(self) -> list[tuple[str, str]]:
         facts = [("schedule", "proven optimal" if self.proven else "feasible, NOT proven optimal")]
-        facts += [("periods", str(len(self.periods))), ("cost", f"{fixed(self.cost, 2)} $")]
+        facts += [("caveat", text) for text in self.caveats]
+        facts += [("periods", f"{len(self.periods)}, each of {self.hours:.4g} h"), ("cost", f"{fixed(self.cost, 2)} $")]
         if self.proven:
             return facts
         gap = f", a gap of {(self.cost - self.lower_bound) / abs(self.cost):.3%}" if self.cost else ""
@@ -77,7 +79,15 @@ class Schedule(Displayed):
         return [[*row, "..."] for row in rows] if len(self.names) > SHOWN_UNITS else rows
 
 
-def schedule(case: Case, demands: Any = None, seed: int = 0, *, effort: float = 1.0) -> Schedule:
+def schedule(
+    case: Any,
+    demands: Any = None,
+    seed: int = 0,
+    *,
+    effort: float = 1.0,
+    hours: float | None = None,
+    column: Any = None,
+) -> Schedule:
     """Find a cheap dispatch for each hour of a load profile, within the ramp limits, and a lower bound.
 
     All units are on throughout: commitment, storage and the network are not modelled.
@@ -108,19 +118,29 @@ def schedule(case: Case, demands: Any = None, seed: int = 0, *, effort: float = 
     from .horizon import make_day
     from .stages import best_schedule  # only here, since it loads the solver
 
-    require_case(case)
+    case = as_case(case, for_schedule=True)
     profile, seed, effort = (
-        profile_for(case, demands),
+        profile_for(case, demands, hours, column),
         whole("seed", seed, 0, 2**128),
         real("effort", effort, 1e-3, 100),
     )
     units, periods = len(case.names), len(profile.periods)
     if periods * (units + (0 if case.loss_b is None else units**2 // 10)) > MAX_OUTPUTS:
         raise CaseError(f"{periods:,} periods of {units:,} units is past the size limit; schedule fewer at a time")
-    day = make_day(case, profile.demands.copy())
+    day = make_day(case, profile.demands.copy(), profile.hours)
     found, prices = best_schedule(case, day, profile, seed, effort)
     assert found.x is not None
     bound, losses = min(found.bound, found.cost), day.balance(found.x)[0]
     return Schedule(
-        found.x.T.copy(), found.cost, bound, found.proven(), day.demands, losses, prices, profile.periods, case.names
+        found.x.T.copy(),
+        day.hours * found.cost,
+        day.hours * bound,
+        found.proven(),
+        day.demands,
+        losses,
+        prices,
+        profile.periods,
+        case.names,
+        day.hours,
+        left_out(case, profile),
     )

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ..case import Case
-from ..case.profile import Profile
+from ..case import Case, Profile
 from .annealing import follow, search
-from .horizon import Day, Found, settle
+from .horizon import Day, Found, first_period, settle
 from .hourly import hour_by_hour
 from .refusal import check_capacity, feasible_schedule
 from .relaxation import Relaxed
@@ -29,7 +28,7 @@ def best_schedule(case: Case, day: Day, profile: Profile, seed: int, effort: flo
     # A search amplifies a difference of one bit, so the solver's last digits are kept from it.
     rounded, floor = settle(day, start.round(2)), found.bound
     start = start if rounded is None else rounded
-    hour_by_hour(case, day, found, effort)
+    hour_by_hour(first_period(case, day.hours), day, found, effort)
     if not found.proven() and relaxed.exact:
         explore(day, relaxed, found, effort)
     if found.proven() or len(day.low) == 1:

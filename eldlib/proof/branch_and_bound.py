@@ -4,13 +4,14 @@ import heapq
 import itertools
 import math
 import time
+from typing import Any
 
 import numpy as np
 
-from ..case import Case, contents, require_case
+from ..case import as_case, contents, left_out
 from ..case.arrays import as_columns, balance, costs, curve_at, delivery
 from ..errors import real
-from ..kernels.model import HIGH, LOW, E
+from ..kernels.model import HIGH, LOW, E, Model
 from ..kernels.repair import slack
 from ..progress import progress_bar
 from ..results import Optimum
@@ -21,12 +22,12 @@ MAX_STORED = 30_000_000  # numbers in the queue of boxes; past it the search goe
 Node = tuple[float, int, Box, np.ndarray, float]  # the parent's bound, a tie-breaker, the box, a point, a price
 
 
-def certify(case: Case, tolerance: float = 1e-4, time_limit: float = 60) -> Optimum:
+def certify(case: Any, tolerance: float = 1e-4, time_limit: float = 60) -> Optimum:
     """Find the cheapest dispatch, with a lower bound that proves it. The proof is in floating point.
 
     Parameters
     ----------
-    case : Case
+    case : Case, or its name or path
     tolerance : float
         How far, in $/h, the cost may lie above the bound.
     time_limit : float
@@ -39,26 +40,31 @@ def certify(case: Case, tolerance: float = 1e-4, time_limit: float = 60) -> Opti
     >>> optimum.proven, round(optimum.cost, 2), round(optimum.marginal_cost, 2)
     (True, 6682.5, 8.5)
     """
-    require_case(case)
+    case = as_case(case)
     tolerance = real("tolerance", tolerance, 0)
-    search = Search(case, tolerance, time_limit if time_limit == math.inf else real("time_limit", time_limit, 0))
+    search = Search(
+        contents(case).model,
+        contents(case).feasible,
+        tolerance,
+        time_limit if time_limit == math.inf else real("time_limit", time_limit, 0),
+    )
     lower_bound = min(search.run(), search.cost)
     loss, residual = balance(contents(case).model, search.best)
     proven = search.cost - lower_bound <= tolerance
     price = search.marginal_cost() if proven else None
-    return Optimum(search.best, search.cost, loss, residual, case.names, lower_bound, proven, price)
+    return Optimum(search.best, search.cost, loss, residual, case.names, lower_bound, proven, price, left_out(case))
 
 
 class Search:
     """The best dispatch so far, and the work of showing that no box holds a better one."""
 
-    def __init__(self, case: Case, tolerance: float, time_limit: float) -> None:
-        self.model, self.tolerance = contents(case).model, tolerance
+    def __init__(self, model: Model, feasible: np.ndarray, tolerance: float, time_limit: float) -> None:
+        self.model, self.tolerance = model, tolerance
         self.lossy = len(self.model.loss_b) > 0
         self.relaxer = Relaxer(self.model)
         self.twins = self.relaxer.twins()
         self.root = Box(self.model.lower, self.model.upper)
-        self.best = contents(case).feasible.copy()
+        self.best = feasible.copy()
         self.cost = float(costs(self.model, self.best)[0])
         self.first = self.relaxer.bound(self.root, self.best, 1.0, math.inf)
         self.offer(self.root, self.first.mix)
