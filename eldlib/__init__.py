@@ -4,10 +4,9 @@ The names in ``__all__`` are the public interface. The modules behind them are i
 """
 
 from .auditing import audit
-from .case import Case
+from .case import Case, list_cases, load_case
 from .day.scheduling import schedule
 from .errors import CaseError, CaseWarning
-from .files import list_cases, load_case
 from .plots import plot_convergence, plot_dispatch
 from .proof.branch_and_bound import certify
 from .search.comparing import compare

@@ -2,7 +2,7 @@
 
 from .case import Case, contents, features, fingerprint, require_case, unramped
 from .demands import left_out, profile_for
-from .loading import as_case
+from .loading import as_case, list_cases, load_case
 from .profile import Profile
 
 __all__ = [
@@ -13,6 +13,8 @@ __all__ = [
     "features",
     "fingerprint",
     "left_out",
+    "list_cases",
+    "load_case",
     "profile_for",
     "require_case",
     "unramped",

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from ..files.table import Table
 from ..kernels.model import HIGH, LOW, A, Model, shortfalls, total_costs
 from .checks import Columns, ramp_window, rows_by_unit
-from .table import Table
 
 Interval = tuple[float, float]
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from ..display import Displayed
 from ..errors import CaseError, real
+from ..files.saving import write_folder
+from ..files.table import Table
 from ..kernels.model import Model
 from .arrays import build_model
 from .changes import LOSSES, changed_arguments, tables_without
 from .checks import Columns, check_losses, check_units, check_zones
 from .profile import Profile, check_profile
 from .reach import blame_ramps, feasible_dispatch
-from .saving import write_folder
-from .table import Table
 
 if TYPE_CHECKING:
     import pandas as pd

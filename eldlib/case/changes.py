@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import CaseError, real, suggest
+from ..files.table import as_name
 from .checks import Columns, check_units, loss_array
-from .table import as_name
 
 LOSSES = ("loss_b", "loss_b0", "loss_b00")
 DESCRIBED = {"cost_order": ("units", "fuels"), "base_mva": LOSSES}  # each says how to read those arguments

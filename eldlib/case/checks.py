@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import CaseError, real, suggest
-from .headers import standardise
-from .notes import note
-from .table import LARGEST, Table
+from ..errors import CaseError, real
+from ..files.headers import standardise
+from ..files.limits import MAX_UNITS, MAX_UNITS_WITH_LOSSES
+from ..files.notes import note
+from ..files.table import LARGEST, Table, known_units, unique_names
 
-MAX_UNITS = 20_000
-MAX_UNITS_WITH_LOSSES = 1_000
 MAX_CAPACITY = 1e8  # MW in all; beyond it float64 cannot hold the balance to 1e-6 MW
 
 Columns = dict[str, np.ndarray]
@@ -82,25 +81,6 @@ def rows_by_unit(columns: Columns) -> dict[str, list[int]]:
     for row, name in enumerate(columns["unit"]):
         rows.setdefault(name, []).append(row)
     return rows
-
-
-def unique_names(table: Table) -> list[str]:
-    if "unit" not in table.columns:
-        return [str(index + 1) for index in range(len(table.rows))]
-    names = table.names("unit")
-    seen: dict[str, int] = {}
-    for index, name in enumerate(names):
-        if seen.setdefault(name, index) != index:
-            raise table.error(index, "unit", f"duplicate unit {name!r}; it is also in row {table.rows[seen[name]]}")
-    return names
-
-
-def known_units(table: Table, names: list[str]) -> np.ndarray:
-    owners, known = table.names("unit"), set(names)
-    for index, name in enumerate(owners):
-        if name not in known:
-            raise table.error(index, "unit", f"unknown unit {name!r}.{suggest(name, names)}")
-    return np.array(owners, dtype=object)
 
 
 def check_cover(table: Table, fuels: Columns, rows: list[int], p_min: float, p_max: float) -> None:

@@ -1,8 +1,136 @@
 """Make a case from a name or a path."""
 
+import os
+import warnings
+from pathlib import Path
 from typing import Any
 
+from ..errors import CaseError, CaseWarning, suggest
+from ..files.folder import Options
+from ..files.naming import Columns
+from ..files.notes import gathering, note
+from ..files.reading import read_any
+from ..files.table import Table
+from ..paths import CASES
+from .arrays import build_model
 from .case import Case
+from .checks import check_losses, check_units, check_zones
+from .reach import servable
+from .versions import read_versions, version_changes
+
+
+def list_cases(versions: bool = False) -> list[str]:
+    """The names of the bundled cases, for `load_case`. `versions` adds names such as ``"gaing_15:cec"``."""
+    names = [path.parent.name for path in CASES.glob("*/units.csv")]
+    if versions:
+        names += read_versions()
+    return sorted(names, key=lambda name: name.split(":"))
+
+
+def load_case(
+    name_or_path: str | os.PathLike[str],
+    demand: float | None = None,
+    *,
+    cost_order: str | None = None,
+    base_mva: float | None = None,
+    columns: Columns = None,
+    encoding: str | None = None,
+) -> Case:
+    """Load a bundled case, a case folder, a table of units, an ``.xlsx`` workbook, or a MATLAB or MATPOWER file.
+
+    What was guessed or left out is listed in the case's ``caveats``.
+
+    Parameters
+    ----------
+    name_or_path : str or path
+        A bundled name may carry a version, as in ``"gaing_15:cec"``.
+    demand : float, optional
+        In MW. Overrides the file's, and is required if the file has none.
+    cost_order, base_mva : optional
+        As for `Case`, for a file that does not state them.
+    columns : str, list or dict, optional
+        What the columns of the units are: all of them in the file's order, as in ``"a,b,c,p_min,p_max"``, where
+        ``-`` skips one; or some by their headers, as in ``{"p_max": "maxcap"}`` or ``"p_max=maxcap"``.
+    encoding : str, optional
+        Such as ``"cp1251"``. By default it is worked out from the file.
+
+    Raises
+    ------
+    CaseError
+        Naming the file, the row, the column and the cause.
+
+    Examples
+    --------
+    >>> load_case("crete_18", demand=346.576).demand
+    346.576
+    """
+    path = locate(name_or_path)
+    with gathering() as notes:
+        arguments = read_arguments(path, Options(cost_order, base_mva, columns, encoding))
+        if demand is not None:
+            arguments["demand"] = demand
+        elif "demand" not in arguments and "demands" in arguments:
+            note(f"{path}: gives no single demand, so one was taken from its profile", warn=False)
+        elif "demand" not in arguments:
+            raise CaseError(f"{path}: no demand is given. Pass demand= in MW (on the command line, --demand)")
+        case = build(path, arguments, notes)
+    for text in [text for text, warn in notes.items() if warn]:
+        warnings.warn(text, CaseWarning, stacklevel=2)
+    return case
+
+
+def build(path: Path, arguments: dict[str, Any], notes: dict[str, bool]) -> Case:
+    """The case, with the notes among its caveats. Those do not keep the folders above the file."""
+    try:
+        case = Case(**arguments)
+    except CaseError as error:
+        label = path.name if path.parent == CASES else str(path)
+        raise CaseError(str(error) if str(error).startswith(str(path)) else f"{label}: {error}") from None
+    caveats = [text.removeprefix(f"{path.parent}{os.sep}") for text in notes]
+    return case.replace(caveats=[*case.caveats, *caveats]) if caveats else case
+
+
+def locate(name_or_path: object) -> Path:
+    if not isinstance(name_or_path, str | os.PathLike) or not str(name_or_path):
+        raise CaseError(f"expected the name of a case or a path, not {name_or_path!r}")
+    path, names = Path(os.path.expanduser(name_or_path)), list_cases()  # noqa: PTH111 (leaves an unknown ~ alone)
+    found = os.path.exists(path)  # noqa: PTH110 (false, not an error, for a name that no file can have)
+    if name_or_path in names:
+        if found and (path / "units.csv").exists() and not path.samefile(CASES / path):
+            text = f"{path}: loading the bundled case, not the folder of that name; write './{path}' for the folder"
+            warnings.warn(text, CaseWarning, stacklevel=3)
+        return CASES / path
+    system, colon, _ = path.name.partition(":")
+    if not found and colon and system in names and path.name == name_or_path:
+        return CASES / path  # a version has no folder of its own; `read_arguments` knows it by its colon
+    if not found:
+        hint = suggest(name_or_path, names) or f" The bundled cases are {', '.join(names)}."
+        raise CaseError(f"{path}: no such file, folder or bundled case.{hint}")
+    return path.parent if path.name == "case.toml" else path
+
+
+def at_full_output(path: Path, given: dict[str, Any], notes: dict[str, bool]) -> tuple[Case, Table]:
+    """The case at the one demand that zones never rule out; and its table of units, which knows the file's headers."""
+    table, units, fuels = check_units(given["units"], given.get("fuels"), given.get("cost_order"))
+    zones = check_zones(given.get("zones"), list(units["unit"]))
+    coefficients = given.get("loss_b"), given.get("loss_b0"), given.get("loss_b00", 0.0)
+    model = build_model(table, units, zones, fuels, check_losses(*coefficients, given.get("base_mva"), units), 0.0)
+    return build(path, given | {"demand": max(servable(model)[1], 0.0)}, notes), table
+
+
+def load_without_demand(name_or_path: str | os.PathLike[str], **options: Any) -> Case:
+    """Any guess is among the case's caveats."""
+    path = locate(name_or_path)
+    with gathering() as notes:
+        return at_full_output(path, read_arguments(path, Options(**options)), notes)[0]
+
+
+def read_arguments(path: Path, options: Options) -> dict[str, Any]:
+    """The arguments of `Case` that a path gives. A bundled version is its system's folder, with some changes."""
+    if path.parent == CASES and ":" in path.name:
+        system = read_any(CASES / path.name.partition(":")[0], options)
+        return system | version_changes(Case(**system), path.name)
+    return read_any(path, options)
 
 
 def as_case(case: Any, for_schedule: bool = False, **options: Any) -> Case:
@@ -13,7 +141,5 @@ def as_case(case: Any, for_schedule: bool = False, **options: Any) -> Case:
     """
     if isinstance(case, Case):
         return case
-    from ..files import load_case
-    from ..files.undemanding import load_without_demand
 
     return load_without_demand(case, **options) if for_schedule else load_case(case, **options)

@@ -1,17 +1,15 @@
 """Outputs that someone else computed: match them to a case's units, and tell how they were rounded."""
 
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from ..errors import CaseError, suggest, whole
+from ..errors import CaseError, suggest
+from ..files.rounding import digits, half_digit, rounding  # noqa: F401
+from ..files.table import Table
 from .case import Case, contents
 from .checks import known_units, unique_names
-from .table import Table
-
-LEAST_DECIMALS = 2  # round figures are more often exact than rounded, and must not excuse half a megawatt
 
 
 def is_schedule(case: Case, dispatch: Any) -> bool:
@@ -70,26 +68,3 @@ def in_order(case: Case, dispatch: Any) -> Table:
     order = [place[name] for name in case.names]
     cells = [table.columns["output"][index] for index in order]
     return Table(table.source, {"output": cells}, [table.rows[index] for index in order], table.headers)
-
-
-def digits(cell: Any) -> tuple[int, int]:
-    """The powers of ten of a number's first and last digit, as it is written."""
-    number = Decimal(cell.strip()) if isinstance(cell, str) else Decimal(str(cell)).normalize()
-    return number.adjusted(), int(number.as_tuple().exponent)
-
-
-def printed_decimals(cells: list[Any]) -> list[int]:
-    """A column is printed to fixed decimals or to fixed significant digits, and may drop trailing zeros."""
-    spans = [digits(cell) for cell in cells]
-    most, significant = max(-last for _, last in spans), max(first - last + 1 for first, last in spans)
-    return [max(min(most, significant - first - 1), LEAST_DECIMALS) for first, _ in spans]
-
-
-def half_digit(decimals: int) -> float:
-    return float(f"5e-{decimals + 1}")
-
-
-def rounding(cells: list[Any], decimals: int | None) -> np.ndarray:
-    """How far each output may be off, in MW."""
-    places = printed_decimals(cells) if decimals is None else [whole("decimals", decimals, 0, 17)] * len(cells)
-    return np.array([half_digit(count) for count in places]) + 1e-9

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import CaseError
-from .table import NUMBER, Table
+from ..files.table import NUMBER, Table
 
 MAX_PERIODS = 100_000
 HOUR = 3600  # seconds

@@ -4,7 +4,14 @@ Every format goes the same way: bytes (`text`), a grid of cells (`delimited`, `s
 (`grid`), named columns (`naming`, `units`), and then the checks of `Case`.
 """
 
-from .loading import list_cases, load_case
 from .periods import is_schedule, read_demands, read_schedule
 
-__all__ = ["is_schedule", "list_cases", "load_case", "read_demands", "read_schedule"]
+__all__ = ["is_schedule", "read_demands", "read_schedule"]
+
+
+def __getattr__(name: str) -> object:
+    if name not in ("load_case", "list_cases"):
+        raise AttributeError(name)
+    from .. import case
+
+    return getattr(case, name)

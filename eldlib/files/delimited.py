@@ -7,11 +7,11 @@ from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
-from ..case.table import Table
 from ..errors import CaseError
 from .grid import HEAD, Grid, Row, find_numbers
 from .naming import read_table
 from .numerals import is_numeral
+from .table import Table
 from .text import MAX_LINE, lines_of, read_text
 
 SEPARATORS = ("\t", ";", ",", "|", " ")

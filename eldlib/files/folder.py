@@ -5,14 +5,13 @@ import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..case.checks import unique_names
-from ..case.notes import note
-from ..case.profile import check_profile
 from ..errors import CaseError, real, suggest
 from .delimited import read_grid
 from .grid import Grid, find_numbers
 from .naming import Columns, read_table
+from .notes import note
 from .periods import demands_in
+from .table import unique_names
 from .text import read_text
 from .units import read_units
 
@@ -89,6 +88,8 @@ def assemble(grids: dict[str, Grid], settings: dict[str, Any], options: Options)
         if set(labels) == known and names not in (labels[: len(names)], labels[-len(names) :]):
             raise CaseError(f"{grids[name].source}: its labels are not in the order of the units; reorder it")
     if "demand" in grids:
+        from ..case.profile import check_profile
+
         try:
             arguments["demands"] = check_profile(demands_in(grids["demand"]))
         except CaseError as error:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
-from ..case.checks import MAX_UNITS, MAX_UNITS_WITH_LOSSES
-from ..case.measures import SCALE, plain, scale_in, split_header
-from ..case.notes import note
-from ..case.table import Table
 from ..errors import CaseError
+from .limits import MAX_UNITS, MAX_UNITS_WITH_LOSSES
+from .measures import SCALE, plain, scale_in, split_header
+from .notes import note
 from .numerals import is_numeral, read_numerals
 from .spellings import recognised
+from .table import Table
 
 MAX_ROWS = 10 * MAX_UNITS
 MAX_COLUMNS = MAX_UNITS_WITH_LOSSES + 24

@@ -7,11 +7,11 @@ from typing import Any
 
 from matpowercaseframes.reader import parse_file
 
-from ..case.notes import note
-from ..case.table import Table
 from ..errors import CaseError
 from .grid import check_size
+from .notes import note
 from .script import without_comments
+from .table import Table
 
 # Columns, counted from 1 as in MATPOWER's manual.
 BUS = {"BUS_I": 1, "BUS_TYPE": 2, "PD": 3, "GS": 5}

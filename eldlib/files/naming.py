@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..case.headers import COLUMNS, NAMES, column_of, standardise
-from ..case.measures import misfit, plain, split_header
-from ..case.notes import note
-from ..case.table import Table
 from ..display import unprotect
 from ..errors import CaseError, choice, suggest
 from .grid import Grid, find_table
+from .headers import COLUMNS, NAMES, column_of, standardise
+from .measures import misfit, plain, split_header
+from .notes import note
 from .numerals import is_numeral, read_numerals
 from .order import settle_order
 from .spellings import POWERS, UNORDERED, bare, loosely
+from .table import Table
 
 Columns = str | Sequence[str] | Mapping[str, Any] | None  # as `load_case` takes them
 Meanings = dict[str, str]  # from a column's number to our name for it

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from ..case.table import NUMBER, Table
+from .table import NUMBER, Table
 
 TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣－", "-")

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from ..case.headers import swap_costs
-from ..case.measures import SCALE, plain
-from ..case.notes import note
-from ..case.table import Table
 from ..errors import CaseError
+from .headers import swap_costs
+from .measures import SCALE, plain
+from .notes import note
 from .spellings import IN_A_SET, bare
+from .table import Table
 
 CONSTANT_FIRST = re.compile(r"(?<![a-z])a_?i? ?\+ ?b_?i? ?[*·]? ?p")
 

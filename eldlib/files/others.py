@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..case.headers import column_of, holds_numbers
-from ..case.measures import misfit, plain, split_header
-from ..case.notes import note
-from ..case.table import Table
 from ..errors import CaseError
 from .grid import filled
+from .headers import column_of, holds_numbers
+from .measures import misfit, plain, split_header
 from .naming import Meanings, advice, found, word
+from .notes import note
 from .numerals import reading, tidy
 from .spellings import HARMLESS, RAMP, RESEMBLES, bare, resembles
+from .table import Table
 
 EQUATION = re.compile(r"\d ?\*? ?[px]\w{0,3} ?(\^|\*\*|2\b|\+)|\+ ?[\d.]+ ?\*? ?[px]")
 RAMPS = {"ramp", "ramp_up", "ramp_down"}

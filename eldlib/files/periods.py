@@ -3,16 +3,16 @@
 import os
 from pathlib import Path
 
-from ..case.headers import column_of, holds_numbers, standardise
-from ..case.notes import note
-from ..case.table import Table, as_name
 from ..display import unprotect
 from ..errors import CaseError
 from .delimited import read_grid
 from .grid import HEAD, Grid, filled, find_table, turned
+from .headers import column_of, holds_numbers, standardise
 from .naming import Meanings, check_rows, found, recognise, renamed
+from .notes import note
 from .numerals import is_numeral, read_numerals
 from .sheets import WORKBOOKS, read_sheets
+from .table import Table, as_name
 
 
 def read_demands(path: str | os.PathLike[str], encoding: str | None = None) -> Table:

@@ -5,14 +5,14 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from ..case.measures import SCALE, plain
-from ..case.notes import note
-from ..case.table import NUMBER
 from ..errors import CaseError
 from .folder import LOSS_NAME, ZONE_NAME, Options, assemble
 from .grid import Grid, turned
+from .measures import SCALE, plain
 from .naming import count_in_order
+from .notes import note
 from .spellings import recognised
+from .table import NUMBER
 from .text import MAX_LINES, lines_of
 
 STRING_OR_COMMENT = re.compile(r"""(?<![\w\])}.'])'[^'\n]*+(?:''[^'\n]*+)*'|"[^"\n]*+"|%.*|\.\.\..*""")

@@ -8,10 +8,10 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from ..case.checks import MAX_UNITS
-from ..case.notes import note
 from ..errors import CaseError
 from .grid import HEAD, MAX_CELLS, Grid, check_size
+from .limits import MAX_UNITS
+from .notes import note
 from .text import MAX_BYTES, read_bytes
 
 WORKBOOKS = (".xlsx", ".xlsm")

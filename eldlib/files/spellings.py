@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from ..case.headers import COLUMNS, column_of
-from ..case.measures import split_header
+from .headers import COLUMNS, column_of
+from .measures import split_header
 
 POWER = "(?:p|pg|g|i|mw|power|output|prod|production|gen|generation|cap|capacity|limit|bound|load|level|stable|active)*"
 COST = "(?:cost|costs|coef|coeff|coefficient|term|fuel|gen|generation|production|operating)*"

@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from ..case.notes import note
 from ..errors import CaseError
+from .notes import note
 
 MAX_BYTES = 50_000_000
 MAX_LINES = 1_200_000  # room for a sheet exported with all its empty rows

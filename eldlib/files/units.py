@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ..case.checks import MAX_UNITS, unique_names
-from ..case.headers import column_of, standardise
-from ..case.measures import split_header
-from ..case.notes import note
-from ..case.table import Table
 from ..errors import CaseError
 from .grid import Grid, find_table, turned
+from .headers import column_of, standardise
+from .limits import MAX_UNITS
+from .measures import split_header
 from .naming import Columns, advice, count_in_order, found, recognise, renamed, stated
+from .notes import note
 from .order import settle_order
 from .others import check_complete, explain_others, settle_ramps
 from .spellings import bare
+from .table import Table, unique_names
 from .zones import take_zones
 
 

@@ -4,13 +4,13 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..case.measures import check_measure, scale_in, split_header
-from ..case.table import Table, is_blank
 from ..errors import CaseError
 from .folder import KEYS, KINDS, Options, assemble, check_settings, leave_out
 from .grid import Grid, Row
+from .measures import check_measure, scale_in, split_header
 from .numerals import is_numeral, read_numerals
 from .sheets import read_sheets
+from .table import Table, is_blank
 
 
 def read_workbook(path: Path, options: Options) -> dict[str, Any]:

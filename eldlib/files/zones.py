@@ -4,13 +4,13 @@ import re
 from itertools import count
 from typing import Any
 
-from ..case.measures import check_measure, scale_in
-from ..case.notes import note
-from ..case.table import Table
 from ..errors import CaseError
 from .grid import filled
+from .measures import check_measure, scale_in
 from .naming import Meanings, advice, word
+from .notes import note
 from .numerals import NO_VALUE, is_numeral, read_numerals, reading, tidy
+from .table import Table
 
 ZONES = r"(?:prohibited|forbidden|poz|pz|zone|z(?=\d))(?:operating|operation|zone|region|range|s)*\d*"
 EDGE = re.compile(rf"({ZONES})(?:(min|low|lower|lo|l|lb|from|start)|max|high|upper|up|hi|u|h|ub|to|end)(\d*)")

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from eldlib.files.showing import describe
+from eldlib.case.describing import describe
 
-INPUTS = Path(__file__).with_name("inputs")
+INPUTS = Path(__file__).parents[1] / "files" / "inputs"
 
 
 def test_it_needs_no_demand_and_shows_each_column():

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..case import Case, contents
 from ..errors import CaseError
 from ..paths import CASES
+from .case import Case, contents
 
 
 def read_versions() -> dict[str, dict[str, Any]]:
