@@ -13,6 +13,12 @@ from .display import Displayed, Rows, fixed
 if TYPE_CHECKING:
     import pandas as pd
 
+# The values of `Run.protocol`. Two methods can be compared fairly only if they share one.
+BLACK_BOX = "black box"  # the agents stay where they are, and are costed as ``problem(x)`` costs them
+RANDOM_REPAIR = "random repair"  # the agents are moved by the repair of the built-in methods
+FIXED_REPAIR = "fixed repair"  # a function moved its agents by ``problem.repair(x)``, without `rng`
+PENALTY_REPAIR = "penalty"  # a built-in method's agents are moved by the penalty, which may leave them unbalanced
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Solution(Displayed):
@@ -55,6 +61,15 @@ class Run(Solution):
         Which run it is.
     settings : dict
         All the arguments that repeat it: ``solve(case, **run.settings)``. Of a function, it holds only the name.
+    evaluations : int
+        How many positions the method had costed. It is less than agents x iterations if the run met its target,
+        or if a function returned early. With a penalty, each new best position is balanced and costed once more
+        for the history; the method never sees that cost, so it is not counted.
+    seconds : float
+        How long the search took by the clock, without compiling.
+    protocol : str
+        How the positions were made feasible, which `compare` needs to know: "random repair", "penalty",
+        "fixed repair" or "black box". This and the two above are None in a result saved before version 0.3.
     """
 
     history: np.ndarray
@@ -62,6 +77,9 @@ class Run(Solution):
     seed: int
     trial: int
     settings: dict[str, Any] = field(default_factory=dict)
+    evaluations: int | None = None
+    seconds: float | None = None
+    protocol: str | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"settings": {}} | state)  # version 0.1 stored none

@@ -7,18 +7,27 @@ import math
 
 import numpy as np
 
-from .jit import helper, kernel
+from .jit import helper, kernel, passable
 from .model import Model, shortfalls, total_costs
-from .repair import CHARGE, confine, fall_back, lean_on_widest, make_up, snap, spread
+from .repair import CHARGE, LOSS, SHORT, SPARE, WORK_ROWS, confine, fall_back, lean_on_widest, make_up, snap, spread
 
-SLACK, PROPORTIONAL, PENALTY, VALVE = range(4)  # in the order of `REPAIRS`
-SHORT, AS_IS, COST, EXTRA_ROWS = 0, 4, 5, 6  # rows of `work`, beside those of the random repairs
+# A kernel cannot take a name, so each repair has a number. The last is the penalty, with the balance made up after it.
+SLACK, PROPORTIONAL, PENALTY, VALVE, BALANCED_PENALTY = range(5)
+RULES = {"slack": SLACK, "proportional": PROPORTIONAL, "penalty": PENALTY, "valve": VALVE}
+
+# `work` has the rows of the random repairs, then whether each position is feasible as it is, and then its cost.
+# Three blocks follow, each with a row for each unit: the dispatches, the positions, and scratch space.
+AS_IS, COST, DISPATCH = range(WORK_ROWS, WORK_ROWS + 3)
 PASSES = 4  # of `level`; each shares out what the units that met a limit left over
 
 
-@kernel
-def take(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -> bool:
-    """Confine the rows of `positions` into the columns of `x`, and mark the feasible. False if any is not finite."""
+def work_rows(units: int) -> int:
+    return DISPATCH + 3 * units
+
+
+@helper
+def transpose(positions: np.ndarray, x: np.ndarray) -> bool:
+    """Copy the rows of `positions` into the columns of `x`. False if any is not finite."""
     agents, units = positions.shape
     finite = True
     for i in range(agents):
@@ -27,20 +36,31 @@ def take(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -
     for unit in range(units):
         for i in range(agents):
             x[unit, i] = positions[i, unit]
+    return finite
+
+
+@helper
+def take(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -> None:
+    """Confine the columns of `positions` into `x`, find their shortfalls, and mark those that were feasible."""
+    units, agents = x.shape
+    for unit in range(units):
+        for i in range(agents):
+            x[unit, i] = positions[unit, i]
     confine(model, x)
-    shortfalls(model, x, work[SHORT], work[1], work[2])
+    shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
     for i in range(agents):
         feasible = abs(work[SHORT, i]) <= 2 * model.tolerance
-        for unit in range(units if feasible else 0):
-            feasible &= x[unit, i] == positions[i, unit]
-        work[AS_IS, i], work[CHARGE, i] = feasible, 0.0
-    return finite
+        if feasible:
+            for unit in range(units):
+                feasible &= x[unit, i] == positions[unit, i]
+        work[AS_IS, i] = feasible
+        work[CHARGE, i] = 0.0
 
 
 @helper
 def level(model: Model, x: np.ndarray, work: np.ndarray) -> None:
     """Share each shortfall equally among the units that can move. That leads to the nearest balanced point."""
-    short, share = work[SHORT], work[1]
+    short, share = work[SHORT], work[SPARE]
     for _ in range(PASSES):
         unbalanced = False
         for i in range(x.shape[1]):
@@ -58,7 +78,7 @@ def level(model: Model, x: np.ndarray, work: np.ndarray) -> None:
             for i in range(x.shape[1]):
                 x[unit, i] += share[i]
         confine(model, x)
-        shortfalls(model, x, short, work[1], work[2])
+        shortfalls(model, x, short, work[LOSS], work[SPARE])
 
 
 @helper
@@ -68,7 +88,7 @@ def snap_all_but_one(model: Model, x: np.ndarray, before: np.ndarray, work: np.n
         for i in range(x.shape[1]):
             before[unit, i] = x[unit, i]
     snap(model, x)
-    shortfalls(model, x, work[SHORT], work[1], work[2])
+    shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
     for i in range(x.shape[1]):
         loose, furthest = 0, 0.0
         for unit in range(len(x)):
@@ -89,38 +109,64 @@ def in_order(model: Model, x: np.ndarray, short: np.ndarray) -> None:
             short[i] = make_up(model, x, turn if turn < len(x) else turn - len(x), i, short[i])
 
 
-@kernel
-def evaluate(
-    model: Model, rule: int, balanced: bool, positions: np.ndarray, fallback: np.ndarray, space: np.ndarray
-) -> float:
-    """Repair and cost each row of `positions`. Returns the least cost, or NaN if a position is not finite.
-
-    `space` is `work`, then the dispatches, then as many rows of scratch. Unless `balanced`, a penalty is charged.
-    """
-    agents, units = positions.shape
-    work, x = space[:EXTRA_ROWS], space[EXTRA_ROWS : EXTRA_ROWS + units]
-    if not take(model, positions, x, work):
-        return math.nan
+@helper
+def repair_by_rule(model: Model, positions: np.ndarray, rule: int, fallback: np.ndarray, work: np.ndarray) -> None:
+    """Write the dispatch of each column of `positions`, and its penalty, to their rows of `work`."""
+    units, agents = positions.shape
+    x = work[DISPATCH : DISPATCH + units]
+    take(model, positions, x, work)
     if rule == PENALTY:
         lean_on_widest(model, x, work[SHORT], work[CHARGE])
-    if rule == PROPORTIONAL:
-        spread(model, x, work[SHORT], work[1])
-        confine(model, x)
-        shortfalls(model, x, work[SHORT], work[1], work[2])
-    if rule != PENALTY or balanced:
+    else:
+        if rule == BALANCED_PENALTY:
+            lean_on_widest(model, x, work[SHORT], work[SPARE])  # the charge is not wanted
+        if rule == PROPORTIONAL:
+            spread(model, x, work[SHORT], work[SPARE])
+            confine(model, x)
+            shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
         level(model, x, work)
         if rule == VALVE:
-            snap_all_but_one(model, x, space[EXTRA_ROWS + units :], work)
+            snap_all_but_one(model, x, work[DISPATCH + 2 * units :], work)
         in_order(model, x, work[SHORT])
         fall_back(model, x, work[SHORT], fallback)
     for i in range(agents):
-        for unit in range(units if work[AS_IS, i] else 0):
-            x[unit, i] = positions[i, unit]
+        if work[AS_IS, i]:
+            work[CHARGE, i] = 0.0
+            for unit in range(units):
+                x[unit, i] = positions[unit, i]
 
-    total_costs(model, x, work[COST])
+
+@passable
+def black_box(model: Model, x: np.ndarray, rule: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
+    """Takes a random repair's place in the loop. It only clips `x`, and writes the dispatches to `work`."""
+    for unit in range(x.shape[0]):
+        low, high = model.lower[unit], model.upper[unit]
+        for i in range(x.shape[1]):
+            x[unit, i] = min(max(x[unit, i], low), high)
+    repair_by_rule(model, x, np.int64(rule), fallback, work)
+
+
+@kernel
+def evaluate(model: Model, rule: int, positions: np.ndarray, fallback: np.ndarray, work: np.ndarray) -> float:
+    """Repair and cost each row of `positions`. Returns the least cost, or NaN if a position is not finite."""
+    agents, units = positions.shape
+    columns = work[DISPATCH + units : DISPATCH + 2 * units]
+    if not transpose(positions, columns):
+        return math.nan
+    repair_by_rule(model, columns, rule, fallback, work)
+    total_costs(model, work[DISPATCH : DISPATCH + units], work[COST])
     least = math.inf
     for i in range(agents):
-        if not (balanced or work[AS_IS, i]):
-            work[COST, i] += work[CHARGE, i]
+        work[COST, i] += work[CHARGE, i]
         least = min(least, work[COST, i])
     return least
+
+
+@kernel
+def take_rows(model: Model, positions: np.ndarray, work: np.ndarray) -> bool:
+    """`take` for rows of positions, before a random repair. False if a position is not finite."""
+    units = positions.shape[1]
+    columns = work[DISPATCH + units : DISPATCH + 2 * units]
+    finite = transpose(positions, columns)
+    take(model, columns, work[DISPATCH : DISPATCH + units], work)
+    return finite

@@ -1,7 +1,7 @@
 """Turn any position into a feasible dispatch.
 
-A repair changes each column of `x` in place. `work` is scratch space of shape (3, agents). The penalty alone
-may leave a column unbalanced, and writes its charge to a fourth row.
+A repair changes each column of `x` in place. `work` is scratch space, with a column for each agent. The penalty
+alone may leave a column unbalanced, and writes what that costs to the row `CHARGE`.
 """
 
 import math
@@ -12,7 +12,8 @@ from .jit import helper, inline, passable, pasted
 from .model import HIGH, LOW, ORIGIN, A, B, E, F, Model, incremental_loss, leave_gap, nearest_allowed, shortfalls
 from .portable import pick
 
-CHARGE, WORK_ROWS = 3, 4
+# The rows of `work`: each column's shortfall and loss in MW, a row that any step may overwrite, and the penalty.
+SHORT, LOSS, SPARE, CHARGE, WORK_ROWS = range(5)
 LEAST_RATE = 1000.0  # the penalty, in $/h for each MW
 
 
@@ -135,10 +136,10 @@ def lean_on_widest(model: Model, x: np.ndarray, short: np.ndarray, charge: np.nd
 @passable
 def slack(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """Random units make up the balance. A column that zones keep from balancing becomes `fallback`."""
-    short = work[0]
+    short = work[SHORT]
     confine(model, x)
-    shortfalls(model, x, short, work[1], work[2])
-    hand_over(model, x, short, key, work[1])
+    shortfalls(model, x, short, work[LOSS], work[SPARE])
+    hand_over(model, x, short, key, work[SPARE])
     fall_back(model, x, short, fallback)
 
 
@@ -147,8 +148,8 @@ def proportional(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarr
     """All units share the balance. That changes the loss and may enter a zone, so the slack rule ends it."""
     for _ in range(3 if len(model.loss_b) else 1):
         confine(model, x)
-        shortfalls(model, x, work[0], work[1], work[2])
-        spread(model, x, work[0], work[1])
+        shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
+        spread(model, x, work[SHORT], work[SPARE])
     slack(model, x, key, fallback, work)
 
 
@@ -156,8 +157,8 @@ def proportional(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarr
 def penalty(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """The textbook's way: one fixed unit makes up the balance, and what it cannot is charged."""
     confine(model, x)
-    shortfalls(model, x, work[0], work[1], work[2])
-    lean_on_widest(model, x, work[0], work[CHARGE])
+    shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
+    lean_on_widest(model, x, work[SHORT], work[CHARGE])
 
 
 @passable

@@ -1,6 +1,6 @@
 """The heuristics, one to a file. Each file has its source, its default settings and its step."""
 
-from . import abc, bbo, de, ga, gsa, hs, pso, psogsa, psogsa_original, sa
+from . import abc, bbo, de, ga, gsa, hs, pso, psogsa, psogsa_original, random_search, sa
 
 METHODS = {
     "psogsa": psogsa.METHOD,
@@ -13,4 +13,5 @@ METHODS = {
     "abc": abc.METHOD,
     "sa": sa.METHOD,
     "hs": hs.METHOD,
+    "random": random_search.METHOD,
 }

@@ -2,7 +2,7 @@
 
     v = w v + c1 rand (pbest - x) + c2 rand (gbest - x),    x = x + v
 
-pbest is the agent's own best position. w falls from 0.9 to 0.4, and a speed is at most the unit's range.
+pbest is the agent's own best position. By default w falls from 0.9 to 0.4. A speed is at most the unit's range.
 """
 
 import numpy as np
@@ -10,21 +10,23 @@ import numpy as np
 from ..kernels.jit import step_kernel
 from ..kernels.model import Model
 from ..kernels.portable import fill_random, rand, random_word
+from .inertia import RANDOM, inertia_at
 from .swarm import Method, Swarm, Turn, keep_better, settle
 
-DEFAULTS = {"c1": 2.0, "c2": 2.0}
+DEFAULTS: dict[str, float | str] = {"c1": 2.0, "c2": 2.0, "inertia": "falling"}
 
 
 @step_kernel
 def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
-    c1, c2 = settings
-    w = np.float64(0.9 - 0.5 * turn.progress)
+    c1, c2, inertia = settings
+    inertia = inertia_at(inertia, turn.progress)
     keep_better(swarm)
     x, v, pbest, draws = swarm.x, swarm.v, swarm.kept, swarm.move_draws
     for unit in range(x.shape[0]):
         fill_random(random_word(turn.move_key, unit), swarm.move_words)
         gbest, limit = swarm.gbest[unit], model.upper[unit] - model.lower[unit]
         for i in range(x.shape[1]):
+            w = np.float64(rand(draws[0, i]) if inertia == RANDOM else inertia)
             own = c1 * rand(draws[1, i]) * (pbest[unit, i] - x[unit, i])
             social = c2 * rand(draws[2, i]) * (gbest - x[unit, i])
             speed = w * v[unit, i] + own + social

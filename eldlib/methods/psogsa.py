@@ -8,7 +8,7 @@ The method is Mirjalili and Hashim's (2010, doi:10.1109/ICCIA.2010.6141614).
     m = (cost - 0.99 worst) / (best - worst)              (16)
     M = 5 m / sum(m)                                      (17)
 
-The acceleration acc (9, 10, 12, 13) is in gravity.py. The paper gives no inertia w, so it is a rand too.
+The acceleration acc (9, 10, 12, 13) is in gravity.py. The paper gives no inertia w, so by default it is a rand too.
 """
 
 import numpy as np
@@ -17,14 +17,15 @@ from ..kernels.jit import helper, pasted, step_kernel
 from ..kernels.model import Model
 from ..kernels.portable import decay, fill_random, rand, random_word
 from .gravity import attract, extremes, measure_from, normalise
+from .inertia import RANDOM, inertia_at
 from .swarm import Method, Swarm, Turn, settle
 
-DEFAULTS = {"g0": 1.0, "alpha": 10.0, "c1": 2.0, "c2": 1.5}
+DEFAULTS: dict[str, float | str] = {"g0": 1.0, "alpha": 10.0, "c1": 2.0, "c2": 1.5, "inertia": "random"}
 
 
 @step_kernel
 def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
-    g0, alpha, c1, c2 = settings
+    g0, alpha, c1, c2, inertia = settings
     gravity = g0 * decay(alpha * turn.progress)  # (11)
     measure_from(swarm.gbest, swarm.x, swarm.field.z)
     if np.float32(c1 * gravity) > 0:  # the force is most of the work
@@ -32,7 +33,8 @@ def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
         normalise(swarm.mass, 5.0, False)  # (17)
         fill_random(turn.pair_key, swarm.pair_words)
         attract(swarm.x, swarm.mass, swarm.pair_draws, swarm.field)  # acc / G
-    fly(swarm, turn.move_key, np.float32(c1 * gravity), np.float32(c2))  # (14, 15)
+    w = inertia_at(inertia, turn.progress)
+    fly(swarm, turn.move_key, np.float32(w), np.float32(c1 * gravity), np.float32(c2))  # (14, 15)
 
 
 @helper
@@ -43,13 +45,14 @@ def weigh(cost: np.ndarray, mass: np.ndarray) -> None:
 
 
 @pasted
-def fly(swarm: Swarm, key: np.uint64, c1_g: np.float32, c2: np.float32) -> None:
+def fly(swarm: Swarm, key: np.uint64, inertia: np.float32, c1_g: np.float32, c2: np.float32) -> None:
     """`pull` is acc / G, and `z` is x - gbest."""
     x, v, pull, z, draws = swarm.x, swarm.v, swarm.field.pull, swarm.field.z, swarm.move_draws
     for unit in range(len(x)):
         fill_random(random_word(key, unit), swarm.move_words)
         for i in range(v.shape[1]):
-            w, rand1, rand2 = rand(draws[0, i]), rand(draws[1, i]), rand(draws[2, i])
+            w = rand(draws[0, i]) if inertia == RANDOM else inertia
+            rand1, rand2 = rand(draws[1, i]), rand(draws[2, i])
             v[unit, i] = settle(w * v[unit, i] + c1_g * rand1 * pull[unit, i] - c2 * rand2 * z[unit, i])  # (14)
         for i in range(x.shape[1]):
             x[unit, i] += v[unit, i]  # (15)

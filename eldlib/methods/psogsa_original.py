@@ -11,15 +11,16 @@ from ..kernels.jit import helper, step_kernel
 from ..kernels.model import Model
 from ..kernels.portable import decay, fill_random, rand, random_word, uniform
 from .gravity import measure_from, normalise
+from .inertia import inertia_at
 from .psogsa import fly, weigh
 from .swarm import START_DRAWS, Method, Swarm, Turn
 
-DEFAULTS = {"g0": 1.0, "alpha": 23.0, "c1": 2.0, "c2": 1.5}
+DEFAULTS: dict[str, float | str] = {"g0": 1.0, "alpha": 23.0, "c1": 2.0, "c2": 1.5, "inertia": "random"}
 
 
 @step_kernel
 def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
-    g0, alpha, c1, c2 = settings
+    g0, alpha, c1, c2, inertia = settings
     if turn.t == 1:
         launch(swarm, turn.start_key)
     gravity = g0 * decay(alpha * turn.progress)
@@ -28,7 +29,8 @@ def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
         weigh(swarm.cost, swarm.mass)
         normalise(swarm.mass, 5.0, True)
         attract_by_sign(swarm, turn.pair_key)
-    fly(swarm, turn.move_key, np.float32(c1 * gravity), np.float32(c2))
+    w = inertia_at(inertia, turn.progress)
+    fly(swarm, turn.move_key, np.float32(w), np.float32(c1 * gravity), np.float32(c2))
 
 
 @helper

@@ -1,12 +1,13 @@
 """What every method works on: the swarm's state, and what a method is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels.jit import helper, inline
 from ..kernels.model import Model
+from ..kernels.portable import uniform
 from .gravity import Field, aligned_zeros, new_field
 
 START_DRAWS = 13  # of the start's stream, for each coordinate: its position, then twelve for a velocity
@@ -42,7 +43,7 @@ class Turn(NamedTuple):
 
 class Method(NamedTuple):
     step: Callable[[Model, Swarm, np.ndarray, Turn], None]
-    defaults: dict[str, float]  # the step gets the settings as an array, in this order
+    defaults: Mapping[str, float | str]  # the step gets the settings as an array, in this order
     chances: tuple[str, ...] = ()  # the settings that are probabilities
     remembers: bool = False  # whether it uses `Swarm.kept`
     one_at_a_time: bool = False  # whether a step makes one position, so that `agents` steps make an iteration
@@ -83,6 +84,15 @@ def lone_walker(swarm: Swarm) -> Swarm:
 def anywhere(model: Model, unit: int, share: float) -> float:
     """The output that lies this share of the way between a unit's limits."""
     return model.lower[unit] + share * (model.upper[unit] - model.lower[unit])
+
+
+@helper
+def scatter(model: Model, key: np.uint64, x: np.ndarray) -> None:
+    """Draw every position uniformly between the limits."""
+    units, agents = x.shape
+    for unit in range(units):
+        for i in range(agents):
+            x[unit, i] = anywhere(model, unit, uniform(key, START_DRAWS * (unit * agents + i)))
 
 
 @inline

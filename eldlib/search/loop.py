@@ -1,98 +1,160 @@
-"""The loop that every built-in method runs in: the paper's six steps."""
+"""The loop that every built-in method runs in. Read `advance` first: it numbers the paper's six steps."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..kernels.jit import helper, inline, kernel
+from ..kernels.fixed import BALANCED_PENALTY, DISPATCH, work_rows
+from ..kernels.jit import inline, kernel
 from ..kernels.model import Model, total_costs
-from ..kernels.portable import random_word, uniform
+from ..kernels.portable import random_word
 from ..kernels.repair import CHARGE, WORK_ROWS
-from ..methods.swarm import START_DRAWS, Swarm, Turn, anywhere, cheapest
+from ..methods.swarm import Swarm, Turn, cheapest, lone_walker, scatter
 
-PAIRS, MOVES, REPAIRS, STREAMS = range(4)  # each step has one random stream for each purpose
-GBEST, ANSWER, MENDED = range(3)  # the entries of `State.record`
+PAIR_STREAM, MOVE_STREAM, REPAIR_STREAM, STREAMS = range(4)  # each step has one random stream for each purpose
+GBEST, ANSWER = range(2)  # the entries of `State.record`
+
+
+class Batch(NamedTuple):
+    """Positions to repair and cost. The repair moves them, unless the run is a black box."""
+
+    x: np.ndarray  # (units, agents) positions
+    dispatch: np.ndarray  # what the repair makes of them; x itself, unless the run is a black box
+    cost: np.ndarray  # (agents,)
+    fallback: np.ndarray  # (units,) stands in for a position that zones keep from balancing
+    work: np.ndarray  # the repair's scratch space
 
 
 class State(NamedTuple):
-    """All that a run changes. The answer is gbest itself, unless a penalty lets gbest miss the balance."""
+    """All that a run changes. The answer is gbest's dispatch, unless a penalty lets gbest miss the balance."""
 
     swarm: Swarm
-    steps: int  # in one iteration
-    start: np.ndarray  # (units, a few) feasible dispatches that the first agents start from
-    history: np.ndarray  # (iterations,) the answer's cost after each
+    batch: Batch  # the swarm's positions and costs
+    leader: Batch  # a copy of gbest, to balance if it has a penalty
     answer: np.ndarray  # (units,) the cheapest feasible dispatch so far
-    mended: np.ndarray  # (units, 1) gbest, made feasible
-    record: np.ndarray  # the costs of gbest, with its charge, of the answer, and of `mended`
-    work: np.ndarray  # scratch space for the repair
-
-
-def new_state(swarm: Swarm, iterations: int, start: np.ndarray) -> State:
-    units, agents = swarm.x.shape
-    history, work = np.zeros(iterations), np.zeros((WORK_ROWS, agents))
-    return State(swarm, 1, start.T.copy(), history, swarm.gbest.copy(), np.zeros((units, 1)), np.full(3, np.inf), work)
-
-
-@inline
-def stream(key: np.uint64, t: int, purpose: int) -> np.uint64:
-    return random_word(key, STREAMS * t + purpose)
-
-
-@inline
-def turn_at(key: np.uint64, t: int, steps: int) -> Turn:
-    return Turn(t, t / steps, stream(key, 0, MOVES), stream(key, t, PAIRS), stream(key, t, MOVES))
-
-
-@helper
-def scatter(model: Model, key: np.uint64, x: np.ndarray) -> None:
-    """Positions uniform between the limits."""
-    units, agents = x.shape
-    for unit in range(units):
-        for i in range(agents):
-            x[unit, i] = anywhere(model, unit, uniform(key, START_DRAWS * (unit * agents + i)))
+    record: np.ndarray  # the cost of gbest, with its penalty, and the cost of the answer
+    history: np.ndarray  # (iterations,) the answer's cost after each
+    start: np.ndarray  # (units, a few) feasible dispatches that the first agents start from
+    steps: int  # in one iteration
+    target: float  # the run stops at this cost or below
+    black_box: bool
+    rule: int  # which repair, as kernels/fixed.py numbers them; only a black box reads it
 
 
 @kernel
 def advance(
     step: Any,
     repair: Any,
-    mend: Any,
+    balance: Any,
     model: Model,
     settings: np.ndarray,
     state: State,
     key: np.uint64,
     first: int,
     stop: int,
-) -> None:
-    """Fill history[first:stop]. Each entry costs one evaluation of every agent."""
-    swarm, steps, start, history, answer, mended, record, work = state
-    x, cost, gbest = swarm.x, swarm.cost, swarm.gbest
+) -> int:
+    """Run iterations `first` to `stop`, or until the target is met. Returns how many the run has had in all.
+
+    `step` is the method's, `repair` is the chosen repair, and `balance` finishes what a penalty leaves.
+    """
+    batch, steps = state.batch, state.steps
     for iteration in range(first, stop):
         for t in range((iteration - 1) * steps + 1, iteration * steps + 1):
-            turn, repair_key = turn_at(key, t, history.size * steps), stream(key, t, REPAIRS)
+            turn = turn_at(key, t, state.history.size * steps)
             if t == 0:
-                scatter(model, turn.start_key, x)
+                scatter(model, turn.start_key, batch.x)  # Step 1: place the agents at random.
             else:
-                step(model, swarm, settings, turn)
-            repair(model, x, repair_key, gbest, work)
-            for i in range(start.shape[1] if t == 0 else 0):
-                work[CHARGE, i] = 0.0
-                for unit in range(len(x)):
-                    x[unit, i] = start[unit, i]
-            total_costs(model, x, cost)
-            for i in range(cost.size):
-                cost[i] += work[CHARGE, i]
+                step(model, state.swarm, settings, turn)  # Steps 3 to 5: force, acceleration, velocity and position.
 
-            leader = cheapest(cost)
-            if cost[leader] < record[GBEST]:
-                record[GBEST] = record[MENDED] = cost[leader]
-                for unit in range(len(x)):
-                    gbest[unit] = mended[unit, 0] = x[unit, leader]
-                if work[CHARGE, leader] > 0:
-                    mend(model, mended, repair_key, answer, work)
-                    total_costs(model, mended, record[MENDED:])
-                if record[MENDED] < record[ANSWER]:
-                    record[ANSWER] = record[MENDED]
-                    for unit in range(len(x)):
-                        answer[unit] = mended[unit, 0]
-        history[iteration] = record[ANSWER]
+            # Step 2: make each agent feasible, cost it, and update gbest.
+            repair_key = stream(key, t, REPAIR_STREAM)
+            # A black box repairs without chance, so it is given its rule in place of a random key.
+            repair(model, batch.x, np.uint64(state.rule) if state.black_box else repair_key, batch.fallback, batch.work)
+            if t == 0:
+                place_starting_points(state.start, batch)
+            total_costs(model, batch.dispatch, batch.cost)
+            for i in range(batch.cost.size):
+                batch.cost[i] += batch.work[CHARGE, i]
+            record_best(balance, model, state, np.uint64(BALANCED_PENALTY) if state.black_box else repair_key)
+
+        # Step 6: stop after the last iteration, or at the target.
+        state.history[iteration] = state.record[ANSWER]
+        if state.record[ANSWER] <= state.target:
+            return iteration + 1
+    return stop
+
+
+@inline
+def place_starting_points(start: np.ndarray, batch: Batch) -> None:
+    """Put the first agents on the dispatches of `start=`. These are feasible, so they pay no penalty."""
+    for i in range(start.shape[1]):
+        batch.work[CHARGE, i] = 0.0
+        for unit in range(len(start)):
+            batch.x[unit, i] = start[unit, i]
+            batch.dispatch[unit, i] = start[unit, i]
+
+
+@inline
+def record_best(balance: Any, model: Model, state: State, key: np.uint64) -> None:
+    """Update gbest, and the answer with it."""
+    batch, leader, record = state.batch, state.leader, state.record
+    if state.black_box:  # look at every agent in turn, as `Problem` does
+        first, stop = 0, batch.cost.size
+    else:
+        first = cheapest(batch.cost)
+        stop = first + 1
+    for i in range(first, stop):
+        if not batch.cost[i] < record[GBEST]:
+            continue
+        record[GBEST] = batch.cost[i]
+        leader.cost[0] = batch.cost[i]
+        for unit in range(len(batch.x)):
+            state.swarm.gbest[unit] = batch.x[unit, i]
+            leader.x[unit, 0] = batch.x[unit, i]
+            leader.dispatch[unit, 0] = batch.dispatch[unit, i]
+        if batch.work[CHARGE, i] > 0:
+            # This extra evaluation serves only the answer. The method never sees it, so it is not counted.
+            balance(model, leader.x, key, leader.fallback, leader.work)
+            total_costs(model, leader.dispatch, leader.cost)
+        if leader.cost[0] < record[ANSWER]:
+            record[ANSWER] = leader.cost[0]
+            for unit in range(len(batch.x)):
+                state.answer[unit] = leader.dispatch[unit, 0]
+
+
+@inline
+def stream(key: np.uint64, t: int, purpose: int) -> np.uint64:
+    """The key of the random numbers that step t uses for one purpose."""
+    return random_word(key, STREAMS * t + purpose)
+
+
+@inline
+def turn_at(key: np.uint64, t: int, steps: int) -> Turn:
+    """What a method needs to know of step t, in a run of so many steps."""
+    start_key = stream(key, 0, MOVE_STREAM)
+    return Turn(t, t / steps, start_key, stream(key, t, PAIR_STREAM), stream(key, t, MOVE_STREAM))
+
+
+def new_batch(x: np.ndarray, cost: np.ndarray, fallback: np.ndarray, black_box: bool) -> Batch:
+    units, agents = x.shape
+    if black_box:
+        work = np.zeros((work_rows(units), agents))
+        return Batch(x, work[DISPATCH : DISPATCH + units], cost, fallback, work)
+    return Batch(x, x, cost, fallback, np.zeros((WORK_ROWS, agents)))
+
+
+def new_state(swarm: Swarm, iterations: int, start: np.ndarray, target: float, black_box: bool, rule: int) -> State:
+    """The state before the first iteration, when gbest is still the case's own feasible dispatch."""
+    feasible, answer = swarm.gbest.copy(), swarm.gbest.copy()
+    # A black box must depend on the position alone, so it cannot fall back on the best so far.
+    batch = new_batch(swarm.x, swarm.cost, feasible if black_box else swarm.gbest, black_box)
+    leader = new_batch(np.zeros((len(answer), 1)), np.zeros(1), feasible if black_box else answer, black_box)
+    record, history = np.full(2, np.inf), np.zeros(iterations)
+    return State(swarm, batch, leader, answer, record, history, start.T.copy(), 1, target, black_box, rule)
+
+
+def one_at_a_time(state: State) -> State:
+    """The state of a method that makes one position in a step, once its starting agents are costed."""
+    walker = lone_walker(state.swarm)
+    batch = new_batch(walker.x, walker.cost, state.batch.fallback, state.black_box)
+    return state._replace(swarm=walker, batch=batch, steps=state.swarm.cost.size)

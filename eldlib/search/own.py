@@ -1,6 +1,8 @@
 """Run a user's own method, a function ``(problem, rng)``, on the budget of the built-in ones."""
 
 import functools
+import math
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +10,8 @@ import numpy as np
 
 from ..case import Case
 from ..errors import CaseError
-from ..results import Run
+from ..kernels.fixed import AS_IS
+from ..results import BLACK_BOX, FIXED_REPAIR, RANDOM_REPAIR, Run
 from .problem import Problem
 
 OwnMethod = Callable[[Problem, np.random.Generator], object]
@@ -24,19 +27,52 @@ def name_of(method: Any) -> str:
     return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
 
 
-class Contest(Problem):
-    """A problem that stops its optimiser, and tells `report` of each iteration's worth of evaluations."""
+class TrialProblem(Problem):
+    """The problem that a function gets in one trial. It stops the function, and notes how that used the repair."""
 
     def __init__(self, case: Case, settings: dict[str, Any], report: Callable[[int], object]) -> None:
         super().__init__(case, settings["repair"], settings["agents"] * settings["iterations"])
-        self._settings, self._report, self._reported, self._stopped = settings, report, 0, False
+        self._settings = settings
+        self._target = settings.get("target", -math.inf)
+        self._report = report  # is told of each iteration's worth of evaluations
+        self._reported = 0
+        self._stopped = False
+        self._repaired = {RANDOM_REPAIR: 0, FIXED_REPAIR: 0}  # positions that went through `repair`
+        self._watching = False  # whether any did
+        self._costed_feasible = 0  # positions, since then, that were feasible when they were costed
 
     def __call__(self, x: Any) -> Any:
+        if self._stopped:
+            raise Spent
         cost = super().__call__(x)
-        if (done := self.evaluations // self._settings["agents"]) > self._reported:
-            self._report(done - self._reported)
-            self._reported = done
+        iterations = self.evaluations // self._settings["agents"]
+        if iterations > self._reported:
+            self._report(iterations - self._reported)
+            self._reported = iterations
+        if self._records and self._records[-1][1] <= self._target:
+            raise self._spent()
         return cost
+
+    def repair(self, x: Any, rng: np.random.Generator | None = None) -> np.ndarray:
+        dispatches = super().repair(x, rng)
+        self._repaired[FIXED_REPAIR if rng is None else RANDOM_REPAIR] += dispatches.size // self._feasible.size
+        self._watching = True
+        return dispatches
+
+    def _count(self, work: np.ndarray) -> None:
+        super()._count(work)
+        if self._watching:
+            self._costed_feasible += int(np.count_nonzero(work[AS_IS]))
+
+    def _protocol(self, evaluations: int) -> str:
+        """A function moves its agents if most of what it costs has been through `repair`.
+
+        One that repairs only its first population, or only to keep a log, is still a black box.
+        """
+        moved = min(sum(self._repaired.values()), self._costed_feasible)
+        if 2 * moved <= evaluations:
+            return BLACK_BOX
+        return RANDOM_REPAIR if self._repaired[RANDOM_REPAIR] >= moved / 2 else FIXED_REPAIR
 
     def _spent(self) -> BaseException:
         self._stopped = True
@@ -50,17 +86,19 @@ class Contest(Problem):
         return self._run(self._settings, self.evaluations)
 
     def run(self, method: OwnMethod, start: np.ndarray) -> Run:
+        """Cost the starting points, and then let the method search until it returns or is stopped."""
         settings = self._settings
-        self(start)
+        rng = np.random.default_rng(np.random.SeedSequence(settings["seed"], spawn_key=(settings["trial"],)))
+        began = time.perf_counter()
         try:
-            method(
-                self, np.random.default_rng(np.random.SeedSequence(settings["seed"], spawn_key=(settings["trial"],)))
-            )
+            self(start)
+            method(self, rng)
         except Spent:
             pass
         except Exception:
             if not self._stopped:  # or else a library has passed the stop on as an error of its own
                 raise
+        seconds = time.perf_counter() - began - self._compiling
         if self.evaluations == len(start) and not self._stopped:
             raise CaseError(f"{settings['method']} evaluated nothing: a method must call problem(x) for its costs")
-        return self._run(settings, int(self._budget))
+        return self._run(settings, int(self._budget), seconds, self._protocol(self.evaluations - len(start)))

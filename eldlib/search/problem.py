@@ -1,40 +1,37 @@
 """A case as an objective function, for any optimiser."""
 
 import math
+import os
+import time
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..case import Case, contents, require_case
+from ..case import Case, as_case, contents
 from ..case.arrays import balance
 from ..display import Displayed, fixed
 from ..errors import CaseError, choice, whole
-from ..kernels.fixed import AS_IS, COST, EXTRA_ROWS, PENALTY, evaluate, take
+from ..kernels.fixed import AS_IS, BALANCED_PENALTY, COST, DISPATCH, PENALTY, RULES, evaluate, take_rows, work_rows
 from ..kernels.jit import entry
 from ..kernels.repair import REPAIRS, slack
 from ..results import Run
+from .labels import by_name
 
 AGENTS = 100  # evaluations for each entry of the history of `Problem.best`
-ENTRIES: dict[Callable[..., Any], Any] = {}
-
-
-def call(kernel: Callable[..., Any], *arguments: Any) -> Any:
-    """Each kernel here always gets the same types."""
-    if kernel not in ENTRIES:
-        ENTRIES[kernel] = entry(kernel, *arguments)
-    return ENTRIES[kernel](*arguments)
+ENTRIES: dict[Callable[..., Any], Any] = {}  # the kernels that have been compiled; each always gets the same types
 
 
 class Problem(Displayed):
     """A case as a function to minimise within bounds. Any position has a cost, since it is repaired first.
 
     ``problem(x)`` is the cost of ``problem.repair(x)`` in $/h: a number for `x` of shape (units,), and an array for
-    (agents, units). It depends on `x` alone, and does not change it.
+    (agents, units). It depends on `x` alone, and does not change it. A Series, a dict, a DataFrame or a result is
+    matched to the units by name.
 
     Parameters
     ----------
-    case : Case
+    case : Case, or its name or path
     repair : {"slack", "proportional", "penalty", "valve"}
         As for `solve`. With "penalty", ``problem(x)`` includes the charge, and `best` has its true cost.
     budget : int, optional
@@ -55,10 +52,12 @@ class Problem(Displayed):
     (array([400., 250., 150.]), 6682.5, 1)
     """
 
-    def __init__(self, case: Case, repair: str = "slack", budget: int | None = None) -> None:
-        require_case(case)
+    _compiling = 0.0  # seconds that this problem has waited for the compiler
+
+    def __init__(self, case: Case | str | os.PathLike, repair: str = "slack", budget: int | None = None) -> None:
+        case = as_case(case)
         self._case, self._model, self._feasible = case, contents(case).model, contents(case).feasible
-        self._repair, self._rule = repair, list(REPAIRS).index(choice("repair", repair, REPAIRS))
+        self._repair, self._rule = repair, RULES[choice("repair", repair, RULES)]
         self._budget = math.inf if budget is None else whole("budget", budget, 1, 10**15)
         self.lower, self.upper, self.evaluations = self._model.lower.copy(), self._model.upper.copy(), 0
         self._least = math.inf  # of the values returned
@@ -88,11 +87,11 @@ class Problem(Displayed):
             if self.remaining:
                 self(positions[: int(self.remaining)])
             raise self._spent()
-        least, space = self._evaluate(positions, False)
+        least, work = self._evaluate(positions, self._rule)
         if least < self._least:
-            self._keep_best(positions, space)
-        self.evaluations += len(positions)
-        return least if x.ndim == 1 else space[COST].copy()
+            self._keep_best(positions, work)
+        self._count(work)
+        return least if x.ndim == 1 else work[COST].copy()
 
     def repair(self, x: Any, rng: np.random.Generator | None = None) -> np.ndarray:
         """Feasible dispatches, in the shape of `x`. A feasible one comes back as it is. It costs no evaluation.
@@ -102,13 +101,16 @@ class Problem(Displayed):
         x = self._checked(x)
         positions = x.reshape(-1, self._feasible.size)
         if rng is None:
-            columns = self._evaluate(positions, True)[1][EXTRA_ROWS : EXTRA_ROWS + self._feasible.size]
+            _, work = self._evaluate(positions, BALANCED_PENALTY if self._rule == PENALTY else self._rule)
+            columns = self._dispatches(work)
         else:
             columns = self._at_random(positions, rng)
         return columns.T.copy().reshape(x.shape)
 
     def _checked(self, x: Any) -> np.ndarray:
         units = self._feasible.size
+        if not isinstance(x, np.ndarray):
+            x = by_name(self._case, x)
         try:
             x = np.asarray(x).astype(float, order="C", casting="same_kind", copy=False)
         except (TypeError, ValueError):
@@ -124,46 +126,69 @@ class Problem(Displayed):
         place = f"unit {self._case.names[unit]}" + (f" in row {agent}" if len(positions) > 1 else "")
         return CaseError(f"x is {value} for {place}, after {self.evaluations:,} evaluations; outputs must be finite")
 
-    def _evaluate(self, positions: np.ndarray, balanced: bool) -> tuple[float, np.ndarray]:
-        space = np.empty((EXTRA_ROWS + 2 * positions.shape[1], len(positions)))
-        least = call(evaluate, self._model, self._rule, balanced, positions, self._feasible, space)
+    def _call(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
+        if kernel not in ENTRIES:
+            began = time.perf_counter()
+            ENTRIES[kernel] = entry(kernel, *arguments)
+            self._compiling += time.perf_counter() - began
+        return ENTRIES[kernel](*arguments)
+
+    def _dispatches(self, work: np.ndarray) -> np.ndarray:
+        return work[DISPATCH : DISPATCH + self._feasible.size]
+
+    def _count(self, work: np.ndarray) -> None:
+        """Count the positions that have just been costed."""
+        self.evaluations += work.shape[1]
+
+    def _evaluate(self, positions: np.ndarray, rule: int) -> tuple[float, np.ndarray]:
+        """The least cost, and the `work` of kernels/fixed.py, which holds each position's cost and dispatch."""
+        work = np.empty((work_rows(self._feasible.size), len(positions)))
+        least = self._call(evaluate, self._model, rule, positions, self._feasible, work)
         if math.isnan(least):
             raise self._not_finite(positions)
-        return float(least), space
+        return float(least), work
 
     def _at_random(self, positions: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         if not isinstance(rng, np.random.Generator):
             raise CaseError(f"rng must be a NumPy Generator, such as np.random.default_rng(0), not {rng!r:.60}")
-        x, work = np.empty(positions.shape[::-1]), np.empty((EXTRA_ROWS, len(positions)))
-        if not call(take, self._model, positions, x, work):
+        work = np.empty((work_rows(self._feasible.size), len(positions)))
+        if not self._call(take_rows, self._model, positions, work):
             raise self._not_finite(positions)
+        x = self._dispatches(work)
         key = np.uint64(rng.bit_generator.random_raw())
-        call(REPAIRS[self._repair], self._model, x, key, self._feasible, work)
+        self._call(REPAIRS[self._repair], self._model, x, key, self._feasible, work)
         if self._rule == PENALTY:
-            call(slack, self._model, x, key, self._feasible, work)
+            self._call(slack, self._model, x, key, self._feasible, work)
         return np.where(work[AS_IS], positions.T, x)
 
-    def _keep_best(self, positions: np.ndarray, space: np.ndarray) -> None:
+    def _keep_best(self, positions: np.ndarray, work: np.ndarray) -> None:
         """Go through the batch in order, so that the records do not depend on how positions are batched."""
-        for i in np.flatnonzero(space[COST] < self._least).tolist():
-            if space[COST, i] < self._least:
-                self._least, column = float(space[COST, i]), space[:, i]
-                if self._rule == PENALTY:
-                    column = self._evaluate(positions[i : i + 1], True)[1][:, 0]
-                if not self._records or column[COST] < self._records[-1][1]:
-                    self._records.append((self.evaluations + i, float(column[COST])))
-                    self._dispatch = column[EXTRA_ROWS : EXTRA_ROWS + self._feasible.size].copy()
+        for i in np.flatnonzero(work[COST] < self._least).tolist():
+            if work[COST, i] >= self._least:
+                continue
+            self._least = float(work[COST, i])
+            column = work[:, i]
+            if self._rule == PENALTY:
+                # This extra evaluation serves only `best`. The optimiser never sees it, so it is not counted.
+                _, balanced = self._evaluate(positions[i : i + 1], BALANCED_PENALTY)
+                column = balanced[:, 0]
+            if not self._records or column[COST] < self._records[-1][1]:
+                self._records.append((self.evaluations + i, float(column[COST])))
+                self._dispatch = self._dispatches(column).copy()
 
     def _spent(self) -> BaseException:
         return CaseError(f"the budget of {self._budget:,} evaluations is spent; problem.best has the result")
 
-    def _run(self, settings: dict[str, Any], evaluations: int) -> Run:
+    def _run(
+        self, settings: dict[str, Any], span: int, seconds: float | None = None, protocol: str | None = None
+    ) -> Run:
+        """The best so far, with a history that covers `span` evaluations."""
         if not self._records:
             raise CaseError("the problem has no best dispatch yet; call problem(x) first")
         before, costs = np.array(self._records).T
-        ends = np.arange(0, evaluations, settings["agents"]) + settings["agents"]
+        ends = np.arange(0, span, settings["agents"]) + settings["agents"]
         history = costs[np.searchsorted(before, ends) - 1]
-        return run_of(self._case, self._dispatch.copy(), history, settings)
+        return run_of(self._case, self._dispatch.copy(), history, settings, self.evaluations, seconds, protocol)
 
     def __deepcopy__(self, memo: object) -> "Problem":
         return self  # pygmo copies its problems, and a copy would keep its own count
@@ -177,7 +202,27 @@ class Problem(Displayed):
         return facts
 
 
-def run_of(case: Case, dispatch: np.ndarray, history: np.ndarray, settings: dict[str, Any]) -> Run:
+def run_of(
+    case: Case,
+    dispatch: np.ndarray,
+    history: np.ndarray,
+    settings: dict[str, Any],
+    evaluations: int,
+    seconds: float | None,
+    protocol: str | None,
+) -> Run:
     loss, residual = balance(contents(case).model, dispatch)
     label = settings["method"], settings["seed"], settings["trial"]
-    return Run(dispatch, float(history[-1]), loss, residual, case.names, history, *label, settings)
+    return Run(
+        dispatch,
+        float(history[-1]),
+        loss,
+        residual,
+        case.names,
+        history,
+        *label,
+        settings,
+        evaluations,
+        seconds,
+        protocol,
+    )

@@ -19,7 +19,7 @@ MAX_STORED = 250_000_000  # trials x (iterations + units)
 
 
 def solve(
-    case: Case,
+    case: Case | str | os.PathLike,
     method: str | OwnMethod = "psogsa",
     seed: int = 0,
     agents: int = 100,
@@ -32,17 +32,25 @@ def solve(
     repair: str = "slack",
     trial: int = 0,
     start: Any = None,
+    inertia: str | float | None = None,
+    target: float | None = None,
+    black_box: bool = False,
     **settings: float | None,
 ) -> Run:
     """Search for a cheap dispatch with a heuristic. The dispatch returned is always feasible.
 
+    To see how it works, read three files in this order: ``search/loop.py`` has the paper's six steps,
+    ``methods/psogsa.py`` moves the agents, and ``methods/gravity.py`` has the force. Then ``kernels/repair.py`` makes
+    a position feasible, and ``kernels/model.py`` costs it. This core is the small part of the package.
+
     Parameters
     ----------
-    case : Case
+    case : Case, or its name or path
     method : str or function
         "psogsa" follows the paper's equations, and "psogsa_original" the code of the method's authors. The rivals
-        are "pso", "gsa", "de", "ga", "bbo", "abc", "sa" and "hs". A function ``(problem, rng)`` gets a `Problem`
-        and a NumPy Generator, and is stopped when the budget is spent. The best that it evaluated is the result.
+        are "pso", "gsa", "de", "ga", "bbo", "abc", "sa" and "hs". "random" is the control: it does no search.
+        A function ``(problem, rng)`` gets a `Problem` and a NumPy Generator, and is stopped when the budget is spent.
+        The best that it evaluated is the result.
     seed, trial : int
         They choose the random stream. ``trial=k`` repeats trial k of `run_trials`.
     agents, iterations : int
@@ -55,6 +63,15 @@ def solve(
     start : array of shape (units,) or (k, units), or results, optional
         Known dispatches for the first agents, repaired if need be. The run is no dearer than the cheapest.
         For a function they are evaluated first, and ``problem.best`` has the cheapest.
+        A Series, a dict, a DataFrame or a result is matched to the units by name.
+    inertia : {"random", "falling"} or float, optional
+        The share of its velocity that an agent keeps: a fresh random number each time, as both PSOGSAs have by
+        default; falling from 0.9 to 0.4, as PSO has; or a fixed number.
+    target : float, optional
+        Stop at this cost or below, in $/h. The history stays level from there.
+    black_box : bool
+        Whether the agents are only clipped to their limits, and costed as ``problem(x)`` costs them. By default the
+        repair moves them. A function chooses for itself, by calling ``problem.repair`` or not.
     **settings
         Those of the rivals, such as ``f`` and ``cr`` for "de". ``run.settings`` lists them.
 
@@ -64,15 +81,16 @@ def solve(
     >>> round(solve(load_case("wood_3")).cost, 2)
     8194.36
     """
+    constants = {"g0": g0, "alpha": alpha, "c1": c1, "c2": c2, "inertia": inertia} | settings
     plan = make_plan(
-        case, method, seed, agents, iterations, repair, start, g0=g0, alpha=alpha, c1=c1, c2=c2, **settings
+        case, method, seed, agents, iterations, repair, start, target=target, black_box=black_box, **constants
     )
     with progress_bar(name_of(method), total=iterations) as bar:
         return plan(whole("trial", trial, 0, MAX_TRIALS - 1), bar.update)
 
 
 def run_trials(
-    case: Case,
+    case: Case | str | os.PathLike,
     trials: int = 20,
     seed: int = 0,
     workers: int | None = None,
@@ -83,7 +101,7 @@ def run_trials(
 
     Parameters
     ----------
-    case : Case
+    case : Case, or its name or path
     trials, seed : int
     workers : int, optional
         The number of threads; by default one for each core. A method that is a function then runs in this thread.

@@ -73,7 +73,7 @@ from eldlib.methods import METHODS, swarm
 from eldlib.search.loop import turn_at
 inside, method = eldlib.case.contents(eldlib.load_case("wood_3")), METHODS["pso"]
 agents = swarm.new_swarm(method, 5, inside.feasible)
-method.step(inside.model, agents, np.array([2.0, 2.0]), turn_at(np.uint64(0), 1, 5))
+method.step(inside.model, agents, np.array([2.0, 2.0, 0.7]), turn_at(np.uint64(0), 1, 5))
 print(agents.x.any())
 """
     assert python(code) == "True\n"

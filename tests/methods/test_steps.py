@@ -121,7 +121,7 @@ def test_the_hot_loops_use_vector_instructions():
     one = np.float32(1)
     for kernel, arguments, wanted in [
         (gravity.attract, (state.x, state.mass, state.pair_draws, state.field), ["mulps", "sqrtps", "divps"]),
-        (psogsa.fly, (state, KEY, one, one), ["mulps"]),
+        (psogsa.fly, (state, KEY, one, one, one), ["mulps"]),
         (model.total_costs, (contents(case).model, state.x, state.cost), ["mulpd"]),
     ]:
         fresh = numba.njit(**jit.OPTIONS)(kernel.__wrapped__)  # cached code cannot be inspected

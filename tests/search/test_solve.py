@@ -13,7 +13,7 @@ from eldlib import Case, CaseError, load_case, run_trials, solve
 from ..systems import OPTIMA, copies, generated
 from ..transcription import Plain
 
-METHODS = ["psogsa", "pso", "gsa", "psogsa_original", "de", "ga", "bbo", "abc", "sa", "hs"]
+METHODS = ["psogsa", "pso", "gsa", "psogsa_original", "de", "ga", "bbo", "abc", "sa", "hs", "random"]
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
@@ -29,6 +29,7 @@ def test_psogsa_reaches_the_optimum_of_the_papers_systems(name, demand, optimum,
     edge=st.sampled_from([None, "low", "high", "corner"]),
     method=st.sampled_from(METHODS),
     repair=st.sampled_from(["slack", "proportional", "penalty", "valve"]),
+    black_box=st.booleans(),
     agents=st.sampled_from([1, 2, 17]),
     iterations=st.sampled_from([1, 2, 30]),
 )
@@ -83,6 +84,12 @@ def test_thousands_of_units_balance_in_linear_memory():
         ({"alpha": -1}, "alpha must be between"),
         ({"c1": "2"}, "c1 must be a finite number"),
         ({"method": "pso", "g0": 1}, "pso has no setting g0"),
+        ({"method": "de", "inertia": 0.7}, "de has no setting inertia"),
+        ({"method": "random", "c1": 1}, "it has none"),
+        ({"inertia": "faling"}, "Did you mean 'falling'"),
+        ({"inertia": -1}, "inertia must be between"),
+        ({"target": float("nan")}, "target must be a finite number"),
+        ({"black_box": "no"}, "black_box must be True or False"),
         ({"iteration": 5}, "Did you mean 'iterations'"),
         ({"trials": 0}, "trials must be"),
         ({"trials": 10**6, "iterations": 10**6}, "past the limit"),
@@ -100,9 +107,13 @@ def test_a_swarm_past_the_size_limit_is_refused():
         solve(copies(load_case("iit_54"), 100), agents=5000)
 
 
-def test_a_name_is_not_a_case():
-    with pytest.raises(CaseError, match="load_case"):
-        solve("wood_3")
+def test_a_case_may_be_given_by_name_or_path(tmp_path):
+    case = load_case("wood_3")
+    case.save(tmp_path / "wood")
+    for given in ("wood_3", tmp_path / "wood"):
+        assert solve(given, iterations=5).cost == solve(case, iterations=5).cost
+        assert run_trials(given, 1, iterations=5).best.cost == solve(case, iterations=5).cost
+        assert eldlib.Problem(given)([300, 300, 200]) == eldlib.Problem(case)([300, 300, 200])
 
 
 def test_the_summary_describes_the_costs():
