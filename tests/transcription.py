@@ -21,20 +21,20 @@ def acceleration(x, mass, gravity, rand):
     return (rand[:, :, None] * force).sum(axis=1) / mass[:, None]  # (12, 13)
 
 
-def psogsa_step(x, v, cost, gbest, progress, pairs, rand, g0=1.0, alpha=10.0, c1=2.0, c2=1.5):
+def psogsa_step(x, v, cost, gbest, progress, pairs, rand, g0=1.0, alpha=10.0, c1=2.0, c2=1.5, w=None):
     gravity = g0 * np.exp(-alpha * progress)  # (11)
     acc = acceleration(x, masses(cost), gravity, pairs)
-    v = rand[0] * v + c1 * rand[1] * acc + c2 * rand[2] * (gbest - x)  # (14)
+    v = (rand[0] if w is None else w) * v + c1 * rand[1] * acc + c2 * rand[2] * (gbest - x)  # (14)
     return x + v, v  # (15)
 
 
-def original_step(x, v, cost, gbest, progress, triples, rand):
+def original_step(x, v, cost, gbest, progress, triples, rand, w=None):
     """triples[i, j, d] weights the force of j on i along d."""
     mass = (cost - 0.99 * cost.max()) / (cost.min() - cost.max())
     for i in range(len(mass)):
         mass[i] = 5 * mass[i] / mass.sum()
     acc = np.exp(-23 * progress) * (triples * mass[None, :, None] * np.sign(x[None] - x[:, None])).sum(axis=1)
-    v = rand[0] * v + 2.0 * rand[1] * acc + 1.5 * rand[2] * (gbest - x)
+    v = (rand[0] if w is None else w) * v + 2.0 * rand[1] * acc + 1.5 * rand[2] * (gbest - x)
     return x + v, v
 
 
@@ -48,8 +48,8 @@ def gsa_step(x, v, cost, progress, pairs, rand):
     return x + v, v
 
 
-def pso_step(x, v, pbest, gbest, progress, rand, span):
-    v = (0.9 - 0.5 * progress) * v + 2 * rand[1] * (pbest - x) + 2 * rand[2] * (gbest - x)
+def pso_step(x, v, pbest, gbest, progress, rand, span, w=None):
+    v = (0.9 - 0.5 * progress if w is None else w) * v + 2 * rand[1] * (pbest - x) + 2 * rand[2] * (gbest - x)
     v = np.clip(v, -span, span)
     return x + v, v
 
