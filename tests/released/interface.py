@@ -55,8 +55,14 @@ def signatures(names):
         is_error = inspect.isclass(thing) and issubclass(thing, BaseException)
         found[name] = {"signature": signature(thing)} if callable(thing) and not is_error else {}
         if inspect.isclass(thing) and not is_error:
-            found |= signatures(f"{name}.{member}" for member in public_names(thing))
+            found |= signatures(f"{name}.{member}" for member in own_members(thing))
     return found
+
+
+def own_members(cls):
+    """What a class inherits from another library is that library's to change."""
+    ours = [base for base in cls.__mro__ if base.__module__.startswith("eldlib")]
+    return [name for name in public_names(cls) if any(name in vars(base) for base in ours)]
 
 
 def plain(value):
