@@ -9,6 +9,7 @@ from .day.scheduling import schedule
 from .errors import CaseError, CaseWarning
 from .plots import plot_convergence, plot_dispatch
 from .proof.branch_and_bound import certify
+from .refereeing.judging import referee
 from .search.comparing import compare
 from .search.problem import Problem
 from .search.running import run_trials, solve
@@ -26,6 +27,7 @@ __all__ = [
     "load_case",
     "plot_convergence",
     "plot_dispatch",
+    "referee",
     "run_trials",
     "schedule",
     "solve",

@@ -105,6 +105,8 @@ class Report(Displayed):
             word, off = "agrees" if self.cost_matches else "DISAGREES", self.claimed_cost - self.cost
             allowed = f"{self.cost_allowance:.2g} allowed for rounding"
             facts.append(("claimed cost", f"{word}: off by {fixed(off)} {money} ({allowed})"))
+        if self.cost_matches is False and subject == "dispatch":
+            facts.append(("see also", "`referee` sets the claim against the optimum, and tries other versions"))
         return facts
 
     def _rows(self) -> Rows:
@@ -244,12 +246,20 @@ def read_claim(
         return None, 0.0
     is_numeral = isinstance(claimed, str) and NUMBER.fullmatch(claimed.strip())
     claim = real("the claimed cost", float(claimed) if is_numeral else claimed)
-    allowance = 1e-6 + half_digit(max(-digits(claimed)[1], 0))
+    allowance = cost_rounding(claimed)
     for unit, (outputs, steps) in enumerate(zip(x, slack, strict=True)):
         tried = np.array([outputs, outputs - steps, outputs + steps])
         nearby = curve_costs(unit_curves(contents(case).model, unit), tried).reshape(tried.shape)
         allowance += hours * float(abs(nearby - nearby[0]).max(axis=0).sum())
     return claim, allowance
+
+
+def cost_rounding(claimed: float | str) -> float:
+    """How far a cost may be off through its own last digit, in $/h."""
+    _, last = digits(claimed)
+    if isinstance(claimed, str) and last > 0:  # as in "1.5599e6"; the zeros that end a number are taken as exact
+        return float(f"5e{last - 1}")
+    return 1e-6 + half_digit(max(-last, 0))
 
 
 def excesses(case: Case, outputs: np.ndarray, before: np.ndarray, hours: float) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The command line. Exits 0 on success, 1 for an infeasible dispatch or a failed notebook, 2 for bad input."""
+"""The command line. Exits 0 on success, 1 if a dispatch, a claim or a notebook fails its check, 2 for bad input."""
 
 import argparse
 import csv
@@ -12,11 +12,11 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from . import Case, CaseError, __version__, audit, certify, list_cases, load_case, run_trials, schedule, solve
+from . import Case, CaseError, __version__, audit, certify, list_cases, load_case, referee, run_trials, schedule, solve
 from .case import as_case
 from .case.headers import COST_ORDERS
 from .classroom.commands import assignments, grade
-from .display import Displayed, facts_of, protect, text_table
+from .display import facts_of, protect, text_table
 from .files.delimited import read_dispatch
 from .files.periods import is_schedule, read_schedule
 from .files.showing import describe
@@ -31,7 +31,7 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="eldlib",
         description="Share a demand among generators at least cost.",
-        epilog=f"Bundled cases: {', '.join(list_cases())}.",
+        epilog=f"Bundled cases: {', '.join(list_cases(versions=True))}.",
     )
     top.add_argument("--version", action="version", version=f"eldlib {__version__}")
     commands = top.add_subparsers(required=True, metavar="COMMAND")
@@ -79,6 +79,12 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("dispatch", metavar="DISPATCH.csv", type=Path, help="columns unit and output, or bare outputs")
     command.add_argument("--cost", metavar="CLAIMED", help="a claimed cost to check, in $/h, or for a schedule in $")
 
+    about = "judge a published cost, and look for the version of the data that fits; exits 1 if it does not stand"
+    command = add("referee", run_referee, about, case, demand, as_json)
+    command.add_argument("dispatch", metavar="FILE", nargs="?", type=Path, help="the outputs, as pasted or as a table")
+    command.add_argument("--cost", metavar="CLAIMED", required=True, help="in $/h, with its printed digits")
+    command.add_argument("--decimals", type=int, metavar="N", help="of the outputs, if they were rounded to 0 or 1")
+
     command = add("reproduce", run_reproduce, "write the notebooks, tables, figures and manual to a folder")
     command.add_argument("folder", metavar="FOLDER", type=Path)
     command.add_argument("--force", action="store_true", help="replace files of the same names")
@@ -103,7 +109,7 @@ def plain(value: Any) -> Any:
     return str(value)
 
 
-def show(args: argparse.Namespace, case: Case, *results: Displayed, a_day: bool = False, **extra: Any) -> None:
+def show(args: argparse.Namespace, case: Case, *results: Any, a_day: bool = False, **extra: Any) -> None:
     """The case's caveats go with every result. A day has its own demands."""
     own = getattr(results[-1], "caveats", ())
     others = [text for text in case.caveats if text not in own]  # a result shows its own caveats itself
@@ -187,9 +193,24 @@ def run_audit(args: argparse.Namespace) -> int:
     else:
         case = load_case(args.case, args.demand, **given(args, READING))
         report = audit(case, read_dispatch(args.dispatch), args.cost, hours=args.hours, column=args.column)
-    verdict = {"feasible": report.feasible, "cost_matches": report.cost_matches}
-    show(args, case, report, a_day=a_day, violations=[one._asdict() for one in report.violations], **verdict)
+    show(args, case, report, a_day=a_day, **audit_outcome(report))
     return 0 if report.feasible else 1
+
+
+def audit_outcome(report: Any) -> dict[str, Any]:
+    """What JSON needs beside the fields of an audit's report."""
+    violations = [violation._asdict() for violation in report.violations]
+    return {"violations": violations, "feasible": report.feasible, "cost_matches": report.cost_matches}
+
+
+def run_referee(args: argparse.Namespace) -> int:
+    case = load_case(args.case, args.demand, **given(args, READING))
+    finding = referee(case, args.cost, args.dispatch, decimals=args.decimals)
+    report = None
+    if finding.report is not None:
+        report = vars(finding.report) | audit_outcome(finding.report)
+    show(args, case, finding, stands=finding.stands, gap=finding.gap, optimum=vars(finding.optimum), report=report)
+    return 0 if finding.stands else 1
 
 
 def run_reproduce(args: argparse.Namespace) -> int:
@@ -208,8 +229,18 @@ def run_grade(args: argparse.Namespace) -> int:
     return 0
 
 
+def parse(arguments: list[str] | None) -> argparse.Namespace:
+    args, unknown = parser().parse_known_args(arguments)
+    # The argparse of Python 3.11 misses an optional FILE that comes after a flag, as in `CASE --cost 8234 FILE`.
+    if args.run is run_referee and args.dispatch is None and len(unknown) == 1 and not unknown[0].startswith("-"):
+        args.dispatch = Path(unknown.pop())
+    if unknown:
+        parser().error(f"unrecognized arguments: {' '.join(unknown)}")
+    return args
+
+
 def main(arguments: list[str] | None = None) -> int:
-    args = parser().parse_args(arguments)
+    args = parse(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a unit's name may not fit the console's code page
     try:

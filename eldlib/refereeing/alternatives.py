@@ -1,0 +1,85 @@
+"""The other data on which a claim may have been computed: the named versions, and the usual omissions."""
+
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+from ..case import Case, features, fingerprint, load_case
+from ..case.versions import omission, read_versions
+from ..errors import CaseError
+from ..files.notes import gathering
+
+OMISSIONS = ("ramps", "zones", "valve_points", "losses")
+
+
+class Alternative(NamedTuple):
+    name: str  # such as "gaing_15:cec", "no_zones" or "gaing_15:cec+no_ramps"
+    description: str  # the name, and in words what differs
+    changes: int  # a named version counts as one change, and so does each omission
+    case: Case
+
+
+@lru_cache(maxsize=8)  # the claims of one table share their case
+def alternatives(case: Case) -> list[Alternative]:
+    """Every alternative to `case` that can serve its demand, those with the fewest changes first."""
+    named = named_versions(case)
+    found = named + with_omissions(Alternative("", "", 0, case))
+    for version in named:
+        found += with_omissions(version)
+    found.sort(key=lambda alternative: alternative.changes)
+
+    # Two ways can lead to the same numbers, as "gaing_15:no_ramps" and "no_ramps" do. The first is kept.
+    seen = {fingerprint(case)}
+    distinct = []
+    for alternative in found:
+        numbers = fingerprint(alternative.case)
+        if numbers not in seen:
+            seen.add(numbers)
+            distinct.append(alternative)
+    return distinct
+
+
+def named_versions(case: Case) -> list[Alternative]:
+    """The bundled system and its versions, if `case` is one of them. It is known by its numbers, not by its title."""
+    descriptions: dict[str, dict[str, str]] = {}
+    for name, entry in read_versions().items():
+        system = name.partition(":")[0]
+        descriptions.setdefault(system, {system: f"{system} (the system as bundled)"})
+        descriptions[system][name] = f"{name} ({entry['change']})"
+
+    for system, described in descriptions.items():
+        if load_case(system).names != case.names:
+            continue
+        family = []
+        for name, description in described.items():
+            try:
+                family.append(Alternative(name, description, 1, load_case(name, case.demand)))
+            except CaseError:  # this version cannot serve the demand
+                continue
+        if any(fingerprint(member.case) == fingerprint(case) for member in family):
+            return family
+    return []
+
+
+def with_omissions(base: Alternative) -> list[Alternative]:
+    """`base` without each set of the features that it has."""
+    present = [feature for feature in OMISSIONS if feature.replace("_", " ") in features(base.case)]
+    found = []
+    for count in range(1, len(present) + 1):
+        for omitted in combinations(present, count):
+            try:
+                case = leave_out(base.case, omitted)
+            except CaseError:  # without its losses, a case may be unable to run as low as the demand
+                continue
+            name = "+".join([base.name, *(f"no_{feature}" for feature in omitted)]).removeprefix("+")
+            words = " or ".join(omitted).replace("_", " ")
+            description = f"{base.name or 'the case'} without its {words}"
+            found.append(Alternative(name, description, base.changes + count, case))
+    return found
+
+
+def leave_out(case: Case, omitted: tuple[str, ...]) -> Case:
+    with gathering():  # holds back warnings about the data, which the user had when the case was made
+        for feature in omitted:
+            case = case.replace(**omission(case, feature))
+    return case

@@ -1,0 +1,115 @@
+"""Read a cost and a dispatch as they are pasted from a PDF. Numbers stay text, to keep their printed digits."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from ..case import Case
+from ..case.outputs import in_order
+from ..errors import CaseError
+from ..files.delimited import read_dispatch
+from ..files.numerals import is_numeral, read_numerals, reading, tidy
+from ..files.table import Table
+from ..files.text import read_text
+
+CURRENCY = re.compile(r"\(?\$(\s*/\s*hr?)?\)?")  # as in "$17,960.37" or "17960.37 $/h"
+SEPARATOR = re.compile(
+    r"""
+    (?: [\s;|&=:\[\]()]       # white space, or the punctuation of a table or a list
+      | (?<!\d), | ,(?!\d)    # a comma, unless it stands between two digits
+      | (?<![a-z])MW\b        # the unit, as in "P1 (MW) = 455"
+    )+
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+LABEL = re.compile(r"(?:P|G|PG|U|Unit|Gen)_?(\d+)", re.IGNORECASE)  # as in "P1", "Pg12" or "P_3"
+SPACE_IN_LABEL = re.compile(r"\b(P|G|PG|Unit|Gen) (?=\d)", re.IGNORECASE)  # as in "Unit 1"
+
+
+def read_cost(cost: Any) -> Any:
+    """Text such as '17,960.3661 $/h' as '17960.3661'. Anything else is left for the caller to check."""
+    if not isinstance(cost, str):
+        return cost
+    text = CURRENCY.sub("", tidy(cost)).strip()
+    with_point, with_comma = reading(text, "."), reading(text, ",")
+    if with_point and with_comma and "," in text:
+        raise CaseError(f"the claimed cost {cost!r} is ambiguous. Write it as {with_point} or as {with_comma}")
+    if not (with_point or with_comma):
+        raise CaseError(f"the claimed cost must be one number, not {cost!r}")
+    return with_point or with_comma
+
+
+def read_outputs(case: Case, dispatch: Any) -> list[Any]:
+    """One output for each unit, in the case's order: from pasted text, a file, a sequence or a mapping."""
+    if isinstance(dispatch, os.PathLike) or (isinstance(dispatch, str) and os.path.isfile(dispatch)):  # noqa: PTH113
+        dispatch = table_in_file(case, Path(dispatch))
+    elif isinstance(dispatch, str):
+        dispatch = table_in_text(case, dispatch, "dispatch")
+    table = in_order(case, dispatch)
+    read_numerals(table, ["output"], trust_points=True)
+    table.numbers("output")  # refuses what is no number, while the table still knows the file and the row
+    return table.columns["output"]
+
+
+def table_in_file(case: Case, path: Path) -> Table:
+    """A file holds pasted text, or a table under a header such as `unit,output`."""
+    text = read_text(path)
+    try:
+        return table_in_text(case, text, str(path))
+    except CaseError:
+        first_line = text.strip().splitlines()[0]
+        if re.search(r"\d", first_line):
+            raise
+    return read_dispatch(path)
+
+
+def table_in_text(case: Case, text: str, source: str) -> Table:
+    """The k-th label names the k-th number, whether the labels stand beside the numbers or in a row above them."""
+    labels, outputs = [], []
+    for word in words_of(text):
+        if is_numeral(word):
+            outputs.append(word)
+        elif word in case.names or LABEL.fullmatch(word):
+            labels.append(word)
+        else:
+            raise CaseError(
+                f"{source}: {word[:40]!r} is neither an output nor a label such as P1. "
+                "Give the outputs alone, without headings or totals"
+            )
+
+    if len(outputs) != len(case.names):
+        message = f"{source}: has {len(outputs)} outputs, but the case has {len(case.names)} units"
+        if doubtful := [word for word in outputs if "," in word]:
+            message += f". The comma in {doubtful[0]!r} is ambiguous; if it parts two outputs, put a space after it"
+        raise CaseError(message)
+    columns = {"output": outputs}
+    if labels:
+        if len(labels) != len(outputs):
+            raise CaseError(f"{source}: has {len(outputs)} outputs but {len(labels)} labels. Label all, or none")
+        columns["unit"] = unit_names(case, labels)
+    return Table(source, columns, list(range(1, len(outputs) + 1)))
+
+
+def words_of(text: str) -> list[str]:
+    """A comma between two digits belongs to the number, as in '1,200.5', unless that gives no number."""
+    chunks = SEPARATOR.split(SPACE_IN_LABEL.sub(r"\1", tidy(text)))
+    chunks = [chunk for chunk in chunks if chunk]
+    words = []
+    for chunk in chunks:
+        if is_numeral(chunk) and len(chunks) > 1:
+            words.append(chunk)
+        else:  # such as "447.5,173.3", or "400,250,150" when that is the whole text
+            words += chunk.split(",")
+    return words
+
+
+def unit_names(case: Case, labels: list[str]) -> list[str]:
+    """P3 is the unit that is named 'P3' or '3'. In a case with other names, it is the third."""
+    if all(label in case.names for label in labels):
+        return labels
+    numbers = [LABEL.sub(r"\1", label).lstrip("0") for label in labels]
+    if all(name.isdigit() for name in case.names):
+        return numbers
+    by_place = {str(place): name for place, name in enumerate(case.names, 1)}
+    return [by_place.get(number, label) for number, label in zip(numbers, labels, strict=True)]

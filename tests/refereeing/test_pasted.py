@@ -1,0 +1,70 @@
+import pytest
+
+from eldlib import Case, CaseError, referee
+
+UNITS = {"p_min": 0, "p_max": 2000, "a": 0, "b": [1, 10, 100], "c": 0}  # any other order gives another cost
+CASE = Case(UNITS, 1600.5)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1200.5 250 150",
+        "1200.5,250,150",
+        "[1200.5, 250, 150]",
+        "1,200.5, 250, 150",
+        "1,200.5\r\n250\r\n150\r\n",
+        "1200,5; 250; 150",
+        "P1 = 1200.5 MW, P2 = 250 MW, P3 = 150 MW",
+        "Pg1 (MW) 1200.5  Pg3 (MW) 150\nPg2 (MW) 250",
+        "P3 P1 P2\n150 1200.5 250",
+        "P1,1200.5\nP2,250\nP3,150",
+        "Unit 1: 1200.5\u00a0Unit 2: 250\u00a0Unit 3: 150",
+        ["1,200.5", "250", 150],
+    ],
+)
+def test_pasted_outputs(text):
+    assert referee(CASE, "18700.5", text).report.cost == 18700.5
+
+
+@pytest.mark.parametrize("cost", ["18,700.50", "$18,700.50", "18 700.50 $/h", "18700,50", "18.700,50", "1.87005E+04"])
+def test_pasted_costs(cost):
+    assert referee(CASE, cost).claimed_cost == 18700.5
+
+
+def test_a_typographic_minus():
+    finding = referee(CASE, "\u22125.0", "\u22125 0 0")
+    assert finding.claimed_cost == finding.report.cost == -5
+
+
+def test_labels_in_a_case_with_names():
+    case = Case(UNITS | {"unit": ["North", "South", "East"]}, 1600.5)
+    for text in ("East 150 North 1200.5 South 250", "P3 150 P1 1200.5 P2 250"):
+        assert referee(case, 1, text).report.cost == 18700.5
+
+
+def test_files(tmp_path):
+    for text in ("unit,output\n3,150\n1,1200.5\n2,250\n", "P1 1200.5\nP2 250\nP3 150\n", "1200.5,250,150\n"):
+        (tmp_path / "outputs.csv").write_text(text)
+        assert referee(CASE, 1, tmp_path / "outputs.csv").report.cost == 18700.5
+
+
+@pytest.mark.parametrize(
+    "cost, text, message",
+    [
+        ("18,700", None, "ambiguous. Write it as 18700 or as 18.700"),
+        ("about 5", None, "must be one number"),
+        (float("nan"), None, "finite number"),
+        (1, "1200.5 250", "has 2 outputs, but the case has 3 units"),
+        (1, "", "has 0 outputs"),
+        (1, "1,200 250 150", "'1,200' is ambiguous"),
+        (1, "1200.5 250,150", "comma in '250,150' is ambiguous"),
+        (1, "1200.5 250 150 Total 1600.5", "'Total' is neither"),
+        (1, "P1 1200.5 250 150", "Label all, or none"),
+        (1, "P1 1200.5 P1 250 P3 150", "'1'"),
+        (1, "P1 1200.5 P2 250 P4 150", "unknown unit '4'"),
+    ],
+)
+def test_what_is_unclear_is_refused(cost, text, message):
+    with pytest.raises(CaseError, match=message):
+        referee(CASE, cost, text)

@@ -1,0 +1,142 @@
+import json
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from eldlib import Case, audit, certify, list_cases, load_case, referee
+from eldlib.cli import main
+from eldlib.paths import PUBLISHED
+
+HGS = "455 380 130 130 169.9999 460 430 60 69.55549 160 80 80 25 15 15"  # balances on the CEC 2011 losses
+
+# Equal incremental cost gives 60 and 40 MW, at 9.2 $/MWh and 852 $/h.
+PAIR = {"p_min": 10, "p_max": 90, "a": [0.01, 0.015], "b": 8, "c": [-4, -4]}
+
+
+@pytest.mark.parametrize(
+    "method, verdict, versions",
+    [
+        ("SOH-PSO", "other version", ["gaing_6:b00_tenth", "gaing_6:b_only"]),  # two decimals cannot tell them apart
+        ("BBO", "infeasible", []),
+        ("HHS", "other version", ["gaing_6:b_only"]),
+        ("PSOGSA", "other version", ["gaing_6:b00_per_unit"]),
+    ],
+)
+def test_table_1(method, verdict, versions):
+    column = pd.read_csv(PUBLISHED / "table_01.csv", dtype=str)[method].tolist()
+    finding = referee("gaing_6", column[-1], column[:6])
+    assert (finding.verdict, finding.versions, finding.stands) == (verdict, versions, False)
+    assert all(referee(name, column[-1], column[:6]).stands for name in versions)
+
+
+def test_a_system_is_known_by_its_numbers():
+    assert referee(load_case("gaing_15").replace(title="mine"), "32692.64264", HGS).versions == ["gaing_15:cec"]
+    assert referee("gaing_15:b00_per_unit", "32692.64264", HGS).versions == ["gaing_15:cec"]
+    assert referee(load_case("gaing_15").replace(loss_b00=0.6), "32692.64264", HGS).verdict == "infeasible"
+    consistent = certify("gaing_6")
+    assert referee("gaing_6_dubey", consistent.cost, consistent.dispatch).versions == ["gaing_6"]
+
+
+@pytest.mark.parametrize("name", list_cases(versions=True))
+def test_a_rounded_optimum_is_optimal(name):
+    case = load_case(name)
+    optimum = certify(case)
+    printed = [f"{output:.2f}" for output in optimum.dispatch]
+    assert referee(case, f"{optimum.cost:,.2f}", ", ".join(printed)).verdict == "optimal"
+    assert referee(case, audit(case, printed).cost, printed).verdict == "optimal"
+
+
+@pytest.mark.parametrize(
+    "cost, dispatch, verdict",
+    [
+        ("852.00", "60 40", "optimal"),
+        ("854.50", "70 30", "feasible"),
+        ("852.03", "61 39", "feasible"),  # rounded outputs could hide this gap, but the printed cost shows it
+        ("852", "64.0000 36.0000", "feasible"),  # the printed cost hides this gap, but the outputs show it
+        ("852.00", "70 30", "mispriced"),
+        ("842.81", "59 40", "infeasible"),
+        ("852.00", None, "optimal"),
+        ("852.01", None, "possible"),
+        ("851.99", None, "impossible"),
+        ("8.5e2", None, "optimal"),
+        (-1, None, "impossible"),
+    ],
+)
+def test_verdicts(cost, dispatch, verdict):
+    finding = referee(Case(PAIR, 100), cost, dispatch)
+    assert finding.verdict == verdict and finding.versions == []
+    assert finding.gap == pytest.approx(float(cost) - 852)
+    assert str(pickle.loads(pickle.dumps(finding))).startswith(f"Verdict: {verdict}.")
+
+
+def test_omissions_on_a_users_case_take_the_fewest_changes():
+    zones = {"unit": [1], "low": [55], "high": [65]}
+    case = Case(PAIR | {"e": 20, "f": 0.1, "p_prev": 50, "ramp_up": 30, "ramp_down": 30}, 100, zones=zones, loss_b00=2)
+    assert referee(case, "854.50", "70 30").versions == ["no_valve_points+no_losses"]
+    assert referee(case, "852.00", "60 40").versions == ["no_zones+no_valve_points+no_losses"]
+    assert referee(case, audit(case, [90, 12]).cost, [90, 12]).versions == ["no_ramps"]
+    assert referee(case, "851.9").verdict == "impossible"
+
+
+def test_a_cost_alone_is_weak_evidence_and_names_the_nearest_optimum_first():
+    finding = referee("gaing_15", "32692.4")
+    assert finding.versions == ["gaing_15:cec", "gaing_15:no_ramps", "no_losses"]
+    assert "weak evidence" in finding.text and finding.report is None
+    assert "cut off" in referee("sinha_40", "121412.53").text
+
+
+def test_the_nearest_version():
+    finding = referee("gaing_15", "32680.00", HGS)
+    assert (finding.verdict, finding.versions, finding.nearest) == ("infeasible", [], "gaing_15:cec")
+    assert "does not cover" in finding.text
+    assert referee("gaing_15:cec", "32680.00", HGS).nearest is None
+
+
+@pytest.mark.parametrize("short", [0.001, 1.7, -1.7])
+def test_a_shortfall_is_worth_the_marginal_cost(short):
+    case, outputs = Case(PAIR, 100), [f"{60 - short:.6f}", "40.000000"]
+    finding = referee(case, f"{audit(case, outputs).cost:.6f}", outputs)
+    assert finding.violation_worth == pytest.approx(9.2 * short, rel=0.01)
+    assert ("covers" in finding.text) == (short > 0)
+
+
+def test_a_broken_limit_is_worth_what_it_saves():
+    case = Case(PAIR | {"p_max": [50, 90]}, 100)
+    # Held to 50 MW, unit 1 costs 91 $/h less. Serving 90 MW instead of 100 saves 93.5 $/h.
+    assert referee(case, "852.00", "60 40").violation_worth == pytest.approx(93.5 - 91)
+    assert referee(case, "852.00", "0 0").violation_worth > 800
+
+
+def test_an_unfinished_proof_claims_only_its_bound():
+    unfinished = certify("sinha_40", time_limit=0)
+    assert not unfinished.proven
+    for cost in (unfinished.lower_bound + 0.01, unfinished.cost):
+        finding = referee("sinha_40", cost, time_limit=0)
+        assert finding.verdict == "possible" and "did not finish" in finding.text and "proven" not in finding.text
+    assert referee("sinha_40", unfinished.cost, unfinished.dispatch, time_limit=0).verdict == "feasible"
+    assert referee("sinha_40", unfinished.lower_bound - 1, time_limit=0).verdict == "other version"
+
+
+def test_findings_do_not_share_their_optimum():
+    referee("saadat_3", 7000).optimum.dispatch[:] = 0
+    np.testing.assert_allclose(referee("saadat_3", 7000).optimum.dispatch, [400, 250, 150])
+
+
+def test_a_title_stays_text():
+    finding = referee(Case(PAIR, 100, title="<b>\x1b[2J"), 900)
+    assert "\x1b" not in str(finding) and "&lt;b&gt;" in finding._repr_html_()
+
+
+def test_the_command(tmp_path, capsys):
+    pasted = tmp_path / "pasted.txt"
+    pasted.write_text(HGS)
+    assert main(["referee", "gaing_15", str(pasted), "--cost", "32,692.64264", "--json"]) == 1
+    answer = json.loads(capsys.readouterr().out)
+    assert answer["versions"] == ["gaing_15:cec"] and answer["optimum"]["proven"]
+    assert answer["report"]["violations"][0]["kind"] == "balance"
+    assert main(["referee", "gaing_15:cec", "--cost", "32692.64264", str(pasted)]) == 0
+    assert "Verdict: feasible." in capsys.readouterr().out
+    assert main(["referee", "gaing_15", "--cost", "40000"]) == 0
+    assert main(["referee", "gaing_15", "--cost", "32,692"]) == 2
