@@ -17,10 +17,21 @@ class Bar(tqdm):
 Bar.set_lock(threading.RLock())
 
 
+def someone_is_typing() -> bool:
+    """Whether a person ran this cell. Jupyter then offers to answer `input()`; papermill and nbval never do."""
+    from IPython import get_ipython
+
+    shell: Any = get_ipython()
+    if not hasattr(shell, "get_parent"):
+        return False
+    return bool(shell.get_parent().get("content", {}).get("allow_stdin"))
+
+
 def progress_bar(description: str, **options: Any) -> tqdm:
     """Appears after a second, in a terminal or a notebook. ELDLIB_PROGRESS=0 turns it off."""
     in_notebook = "ipykernel" in sys.modules and type(sys.stderr).__module__.startswith("ipykernel")
-    watched = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+    in_terminal = sys.stderr is not None and sys.stderr.isatty()
+    watched = someone_is_typing() if in_notebook else in_terminal
     if not watched or os.environ.get("ELDLIB_PROGRESS") == "0":
         return Bar(disable=True)
     # In a notebook, stderr has a red background. A text bar needs no widgets, and erases itself.

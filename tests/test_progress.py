@@ -53,12 +53,18 @@ def test_no_bar_in_a_pipe():
     assert (result.stdout, result.stderr) == (b"False\n", b"")
 
 
-def test_a_notebook_shows_a_bar_and_its_stop_button_works(tmp_path):
+def test_a_notebook_shows_a_bar_only_to_a_person_and_its_stop_button_works(tmp_path):
     with working_in(tmp_path / "work"):
-        del os.environ["ELDLIB_PROGRESS"]
         kernel, client = start_new_kernel(kernel_name="python3")
     try:
-        request = client.execute(HARD + "eldlib.run_trials(case, 20, agents=1000, iterations=10**7)")
+        # This is how nbval and papermill run a cell.
+        kinds = []
+        slow = HARD + "proof = eldlib.certify(hard, time_limit=1.5)"
+        reply = client.execute_interactive(slow, allow_stdin=False, output_hook=lambda m: kinds.append(m["msg_type"]))
+        assert reply["content"]["status"] == "ok" and "stream" not in kinds
+
+        endless = "eldlib.run_trials(case, 20, agents=1000, iterations=10**7)"
+        request = client.execute(endless, allow_stdin=True)
         while "trials:" not in client.get_iopub_msg(timeout=90)["content"].get("text", ""):
             pass
         kernel.interrupt_kernel()

@@ -48,7 +48,6 @@ def working_in(folder: Path, strict: bool = True) -> Iterator[None]:
         "JUPYTER_PATH": str(folder),
         "IPYTHONDIR": str(folder / "ipython"),
         "PYTHONPATH": os.pathsep.join(search_path()),
-        "ELDLIB_PROGRESS": "0",
         "ELDLIB_STRICT": "1" if strict else "",
     }
     with mock.patch.dict(os.environ, settings), contextlib.chdir(folder):
