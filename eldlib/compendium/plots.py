@@ -12,8 +12,10 @@ from matplotlib.figure import Figure
 from .. import Case, plot_convergence, plot_dispatch
 from ..case import contents
 from ..case.arrays import curve_costs, unit_curves
-from ..plots import COST, EXCESS, literal
-from .study import RESOLUTION, SUCCESS, Study
+from ..kernels.model import E
+from ..plots import COST, literal
+from . import retired
+from .study import RESOLUTION, Study
 
 # Okabe and Ito's colours survive colour blindness, and the dashes survive a grey print.
 COLOURS = BLUE, RED, GREEN, PINK, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
@@ -31,6 +33,9 @@ STYLE = {
 }
 matplotlib.style.use(["default", STYLE])
 warnings.filterwarnings("ignore", "Glyph .* missing from")  # a name in a script that the font lacks
+
+LEAST_EXCESS = 1e-5  # $/h; a log scale cannot show zero
+CURVE_STEPS = 800  # enough to draw the cusp of a valve point
 
 
 def blank(height: float, width: float, note: str) -> Figure:
@@ -63,16 +68,6 @@ def convergence(studies: Mapping[str, Study], note: str = "") -> Figure:
     return figure
 
 
-def races(comparisons: Mapping[str, Any]) -> Figure:
-    """The gap against evaluations, in a panel for each comparison."""
-    figure, (row,) = panels(1, len(comparisons), 3.8, 9, squeeze=False, sharey=True)
-    for axes, (title, comparison) in zip(row, comparisons.items(), strict=True):
-        plot_convergence(comparison, axes).set(title=literal(title), xscale="log")
-        axes.legend(loc="lower left")
-        axes.label_outer()
-    return figure
-
-
 def sweeps(tables: Mapping[str, Any], note: str) -> Figure:
     """The mean excess over the best cost in each row of Tables 6 to 9, printed and ours."""
     widths = [len(table) + 1 for table in tables.values()]
@@ -80,9 +75,10 @@ def sweeps(tables: Mapping[str, Any], note: str) -> Figure:
     for axes, (title, table) in zip(row, tables.items(), strict=True):
         settings = table.iloc[:, : table.columns.get_loc("printed min")]
         for shift, side, colour, marker in ((-0.15, "printed", RED, "s"), (0.15, "ours", BLUE, "o")):
-            low, mean, high = (table[f"{name} excess: {side}"].clip(lower=1e-5) for name in ("min", "mean", "max"))
-            axes.vlines(np.arange(len(table)) + shift, low, high, color=colour, linewidth=0.8)
-            axes.plot(np.arange(len(table)) + shift, mean, marker, color=colour, markersize=4, label=side)
+            excess = {name: table[f"{name} excess: {side}"].clip(lower=LEAST_EXCESS) for name in ("min", "mean", "max")}
+            places = np.arange(len(table)) + shift
+            axes.vlines(places, excess["min"], excess["max"], color=colour, linewidth=0.8)
+            axes.plot(places, excess["mean"], marker, color=colour, markersize=4, label=side)
         axes.set_xticks(range(len(table)), ["\n".join(cells) for cells in settings.to_numpy()], fontsize=7.5)
         axes.set(title=title, xlabel=" over ".join(settings), yscale="log", xlim=(-0.6, len(table) - 0.4))
     row[0].set_ylabel(r"excess over that side's best cost (\$/h)")
@@ -90,68 +86,17 @@ def sweeps(tables: Mapping[str, Any], note: str) -> Figure:
     return figure
 
 
-def grid_of(studies: Mapping[tuple[str, str, str], Study], **options: Any) -> tuple[Figure, Any, list[str]]:
-    """A panel for each repair (down) and case (across) of studies keyed by case, repair and method."""
-    cases, repairs, methods = (list(dict.fromkeys(key[k] for key in studies)) for k in range(3))
-    figure, grid = panels(len(repairs), len(cases), 1.8 * len(repairs) + 0.6, 10, squeeze=False, **options)
-    axes = {(case, repair): grid[r, c] for r, repair in enumerate(repairs) for c, case in enumerate(cases)}
-    for (case, repair), one in axes.items():
-        one.set_title(f"{literal(case)}\n{repair} repair")
-    return figure, axes, methods
-
-
-def success_curves(studies: Mapping[tuple[str, str, str], Study], targets: Sequence[float] = (SUCCESS,)) -> Figure:
-    """The share of all pairs of a trial and a target gap in which the trial has reached the target."""
-    figure, axes, methods = grid_of(studies, sharex=True, sharey=True)
-    for (case, repair, method), study in studies.items():
-        share = 100 * (study.excess[:, :, None] <= targets).mean(axis=(0, 2))
-        axes[case, repair].plot(study.agents * np.arange(1, len(share) + 1), share, label=method)
-        axes[case, repair].set_xscale("log")
-    figure.axes[0].minorticks_off()  # they are most of the time that drawing takes
-    what = "targets reached" if len(targets) > 1 else rf"trials within {targets[0]} \$/h of the optimum"
-    figure.supxlabel("evaluations of the cost", fontsize=9)
-    figure.supylabel(f"{what} (%)", fontsize=9)
-    figure.legend(handles=figure.axes[0].lines, loc="outside upper center", ncols=len(methods))
-    return figure
-
-
-def final_gaps(studies: Mapping[tuple[str, str, str], Study]) -> Figure:
-    figure, axes, methods = grid_of(studies, sharex=True, sharey=True)
-    for (case, repair, method), study in studies.items():
-        gaps, row = np.maximum(study.gaps, RESOLUTION), methods.index(method)
-        spread = row + np.linspace(-0.25, 0.25, len(gaps))
-        axes[case, repair].plot(gaps, spread, ".", color=COLOURS[row % len(COLOURS)], markersize=3)
-        axes[case, repair].plot(np.median(gaps), row, "|", color="black", markersize=14)
-        axes[case, repair].set(xscale="log", yticks=range(len(methods)), yticklabels=methods)
-    figure.axes[0].invert_yaxis()
-    figure.axes[0].minorticks_off()
-    figure.supxlabel(f"final {EXCESS}", fontsize=9)
-    return figure
-
-
-def speed_grid(counts: Any) -> Figure:
-    """On how many systems PSOGSA is faster and slower: a row for each rival, and a column for each threshold."""
-    figure, grid = panels(counts.force.nunique(), counts.repair.nunique(), 5.2, 10, sharex=True, sharey=True)
-    for axes, ((force, repair), rows) in zip(grid.flat, counts.groupby(["force", "repair"], sort=False), strict=True):
-        rivals, thresholds = list(dict.fromkeys(rows.rival + ", " + rows.settings)), list(dict.fromkeys(rows.threshold))
-        shape = len(rivals), len(thresholds)
-        lead = (rows.faster - rows.slower).to_numpy().reshape(shape)
-        axes.imshow(lead, cmap="RdBu", vmin=-7, vmax=7, aspect="auto")
-        for (y, x), cell in zip(np.ndindex(shape), rows.itertuples(), strict=True):
-            weight = "bold" if cell.holds else "normal"
-            axes.text(x, y, f"{cell.faster}:{cell.slower}", ha="center", va="center", weight=weight)
-        axes.set_xticks(range(len(thresholds)), [literal(text).replace(" ", "\n") for text in thresholds], fontsize=7.5)
-        axes.set(yticks=range(len(rivals)), yticklabels=rivals, title=f"{force} force, {repair}")
-    figure.supxlabel("threshold", fontsize=9)
-    return figure
+def outputs_between(low: float, high: float) -> np.ndarray:
+    return low + (high - low) * np.arange(CURVE_STEPS + 1) / CURVE_STEPS
 
 
 def cost_curves(examples: Sequence[tuple[str, Case, int]]) -> Figure:
     """One unit's cost in each panel. The curve is solid only where the unit may run."""
     figure, (row,) = panels(1, len(examples), 3.0, squeeze=False)
     for axes, (title, case, unit) in zip(row, examples, strict=True):
-        model, limits = contents(case).model, case.units.iloc[unit]
-        p = limits.p_min + (limits.p_max - limits.p_min) * np.arange(801) / 800
+        model = contents(case).model
+        limits = case.units.iloc[unit]
+        p = outputs_between(limits.p_min, limits.p_max)
         allowed = (model.lower[unit] <= p) & (p <= model.upper[unit])
         for low, high in model.gaps[model.gap_start[unit] : model.gap_start[unit + 1]]:
             allowed &= (p <= low) | (p >= high)
@@ -160,21 +105,23 @@ def cost_curves(examples: Sequence[tuple[str, Case, int]]) -> Figure:
         axes.plot(p, np.where(allowed, cost, np.nan), color=BLUE, linestyle="-")
         axes.set(title=literal(title), xlabel="output (MW)", ylabel=COST)
         fuels = case.fuels[case.fuels.unit == case.names[unit]]
-        for row in fuels.itertuples():
-            middle, place = (row.p_low + row.p_high) / 2, axes.get_xaxis_transform()
+        for fuel in fuels.itertuples():
+            middle = (fuel.p_low + fuel.p_high) / 2
             axes.set_ymargin(0.2)
-            axes.text(middle, 0.97, literal(f"fuel\n{row.fuel}"), ha="center", va="top", transform=place)
-            if row.p_high < limits.p_max:
-                axes.axvline(row.p_high, color="grey", linewidth=0.7, linestyle="--")
+            label = literal(f"fuel\n{fuel.fuel}")
+            axes.text(middle, 0.97, label, ha="center", va="top", transform=axes.get_xaxis_transform())
+            if fuel.p_high < limits.p_max:
+                axes.axvline(fuel.p_high, color="grey", linewidth=0.7, linestyle="--")
     return figure
 
 
 def valve_trap(case: Case, dispatch: np.ndarray, unit: int, other: int) -> Figure:
     """A unit's rippled cost, and the total cost when load moves to it from `other`."""
-    model, figure = contents(case).model, Figure(figsize=(8.5, 3.2))
-    left, right = figure.subplots(1, 2)
-    p = model.lower[unit] + (model.upper[unit] - model.lower[unit]) * np.arange(801) / 800
-    smooth = unit_curves(model, unit) * [1, 1, 1, 1, 1, 0, 1, 1]
+    model = contents(case).model
+    figure, (left, right) = panels(1, 2, 3.2)
+    p = outputs_between(model.lower[unit], model.upper[unit])
+    smooth = unit_curves(model, unit).copy()
+    smooth[:, E] = 0  # the height of the ripple
     left.plot(p, curve_costs(unit_curves(model, unit), p), label="with valve points")
     left.plot(p, curve_costs(smooth, p), label="quadratic part")
     left.set(xlabel=f"output of unit {literal(case.names[unit])} (MW)", ylabel=COST)
@@ -183,7 +130,8 @@ def valve_trap(case: Case, dispatch: np.ndarray, unit: int, other: int) -> Figur
     rest = dispatch[unit] + dispatch[other] - p
     total = curve_costs(unit_curves(model, unit), p) + curve_costs(unit_curves(model, other), rest)
     here = sum(curve_costs(unit_curves(model, k), dispatch[k])[0] for k in (unit, other))
-    right.plot(p, np.where((model.lower[other] <= rest) & (rest <= model.upper[other]), total - here, np.nan))
+    possible = (model.lower[other] <= rest) & (rest <= model.upper[other])
+    right.plot(p, np.where(possible, total - here, np.nan))
     right.plot(dispatch[unit], 0, "o", color=RED, label="where the swarm stopped")
     trade = f"output of unit {literal(case.names[unit])}, traded with unit {literal(case.names[other])} (MW)"
     right.set(xlabel=trade, ylabel=f"change in total {COST}")
@@ -212,16 +160,21 @@ def demand_curve(curve: Any, demand: float) -> Figure:
 def flow_chart(steps: Sequence[str], question: str, again: int, result: str) -> Figure:
     """Steps in a column, then a question that leads back to steps[again] or on to the result."""
     figure, axes = panels(1, 1, 6.2, 5.6)
-    asked = len(steps)
+    asked = len(steps)  # the question's row
+    diamond = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)])
+    box = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
     arrow = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0}
     for row, text in enumerate([*steps, question, result]):
-        half = 0.36 if row == asked else 0.3
-        corners = [(0, -1), (1, 0), (0, 1), (-1, 0)] if row == asked else [(-1, -1), (1, -1), (1, 1), (-1, 1)]
-        x, y = (np.array(corners) * [1, half] + [0, row]).T
-        axes.fill(x, y, facecolor="#fdf0d5" if row == asked else "#e3f1fa", edgecolor="black", ls="-", lw=0.8)
+        if row == asked:
+            half_height, corners, colour = 0.36, diamond, "#fdf0d5"
+        else:
+            half_height, corners, colour = 0.3, box, "#e3f1fa"
+        x, y = (corners * [1, half_height] + [0, row]).T
+        axes.fill(x, y, facecolor=colour, edgecolor="black", ls="-", lw=0.8)
         axes.text(0, row, text, ha="center", va="center")
         if row <= asked:
-            axes.annotate("", (0, row + (0.64 if row == asked - 1 else 0.7)), (0, row + half), arrowprops=arrow)
+            next_top = row + (0.64 if row == asked - 1 else 0.7)
+            axes.annotate("", (0, next_top), (0, row + half_height), arrowprops=arrow)
     axes.plot([1, 1.25, 1.25], [asked, asked, again], color="black", linewidth=1, linestyle="-")
     axes.annotate("", (1, again), (1.25, again), arrowprops=arrow)
     axes.text(1.05, asked - 0.08, "no")
@@ -229,3 +182,7 @@ def flow_chart(steps: Sequence[str], question: str, again: int, result: str) -> 
     axes.set(xlim=(-1.1, 1.35), ylim=(asked + 1.4, -0.4))
     axes.set_axis_off()
     return figure
+
+
+def __getattr__(name: str) -> Any:
+    return retired("plots", name)

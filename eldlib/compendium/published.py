@@ -13,6 +13,7 @@ SYSTEMS = [
     ("su_lin_20", 2500.0),
     ("iit_54", 4242.0),
 ]
+# The number of units and the demand of each of the paper's cases.
 SIZES = {(6, 1263), (20, 2500), (54, 4242), *((18, demand) for demand in CRETE_DEMANDS.values())}
 RIVALS = {name.upper(): {"method": name} for name in ("ga", "de", "bbo", "abc", "sa", "hs")}  # the quoted families
 
@@ -22,13 +23,22 @@ NOT_THE_PAPERS = "This is not the paper's system or demand, so the costs are not
 FITTED = "The data is model-recalled, and one value (b of units 16 and 17) was fitted to Table 2."
 RECALLED = "Most of the loss matrix is model-recalled; nothing was fitted."
 
+MISPRINTED, MENDED = "625456.63309", "62456.63309"  # the 20-unit cost in Tables 11 and 13, and in Table 4
+MISPRINT = f"* The paper prints {MISPRINTED} here, with a digit too many. We use {MENDED}, as its Table 4 does."
+
 
 def printed(number: int) -> pd.DataFrame:
     """A table of the paper. The cells are text, which keeps their digits."""
     return pd.read_csv(PUBLISHED / f"table_{number:02}.csv", dtype=str, keep_default_na=False)
 
 
+def mended(number: int) -> pd.DataFrame:
+    """The same, without the extra digit of the 20-unit cost."""
+    return printed(number).replace(MISPRINTED, MENDED)
+
+
 def quoted_columns(number: int) -> pd.DataFrame:
+    """The columns of Table 1 or 4 that hold other authors' results."""
     return printed(number).set_index("row").drop(columns="PSOGSA").add_suffix(" (quoted)")
 
 
@@ -47,13 +57,16 @@ def sweep(number: int) -> tuple[list[dict[str, float]], pd.DataFrame]:
     table = printed(number)
     statistics = table[["min", "mean", "max", "SD"]].astype(float)
     settings = table.drop(columns=statistics.columns).apply(pd.to_numeric).to_dict("records")
-    return settings, statistics.rename(columns={"mean": "max", "max": "mean"}) if number == 6 else statistics
+    if number == 6:
+        statistics = statistics.rename(columns={"mean": "max", "max": "mean"})
+    return settings, statistics
 
 
 def built_on(case: Case, name: str) -> bool:
     """Whether `case` has the costs or the origin of a bundled case, under whatever name it was loaded."""
     bundled = load_case(name)
-    return case.origin == bundled.origin or case.units[list("abc")].equals(bundled.units[list("abc")])
+    coefficients = ["a", "b", "c"]
+    return case.origin == bundled.origin or case.units[coefficients].equals(bundled.units[coefficients])
 
 
 def comparable(case: Case, units: int) -> bool:
@@ -66,7 +79,11 @@ def caveat(case: Case, units: int) -> str:
     """What must be said beside any table or figure that rests on `case`."""
     if built_on(case, "iit_54"):
         return STAND_IN
-    notes = [note for name, note in (("crete_18", FITTED), ("su_lin_20", RECALLED)) if built_on(case, name)]
+    notes = []
+    if built_on(case, "crete_18"):
+        notes.append(FITTED)
+    if built_on(case, "su_lin_20"):
+        notes.append(RECALLED)
     if not comparable(case, units):
         notes.append(NOT_THE_PAPERS)
     return " ".join(notes)
