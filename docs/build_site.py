@@ -58,7 +58,7 @@ REFERENCE = """
 .. autoclass:: eldlib.results.Trials()
    :members:
 .. autoclass:: eldlib.results.Optimum()
-.. autoclass:: eldlib.search.comparing.Comparison()
+.. autoclass:: eldlib.comparing.comparison.Comparison()
    :members:
 .. autoclass:: eldlib.day.scheduling.Schedule()
    :members:

@@ -159,13 +159,13 @@ class Trials(Displayed):
 
     def summary(self) -> pd.Series:
         """The min, median, mean, max and sample standard deviation (``std``) of the costs, in $/h."""
-        import pandas as pd
+        from .frames import CostStatistics
 
         costs = self.costs
         excess = costs - costs.min()  # averaging the small differences keeps the mean within the range
         spread = excess.std(ddof=1) if len(costs) > 1 else math.nan
         values = costs.min(), np.median(costs), costs.min() + excess.mean(), costs.max(), spread
-        return pd.Series(values, index=["min", "median", "mean", "max", "std"], name="cost ($/h)")
+        return CostStatistics(values, index=["min", "median", "mean", "max", "std"], name="cost ($/h)")
 
     def _facts(self) -> list[tuple[str, str]]:
         about = f"{len(self.runs)} of {self.best.method}, seed {self.best.seed}"

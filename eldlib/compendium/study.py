@@ -12,8 +12,6 @@ from ..case.reach import servable
 from ..results import Optimum, Trials
 from ..search.study import RESOLUTION, Study
 from ..search.study import SUCCESS as SUCCESS
-from ..search.study import holm as holm  # released notebooks import these from here
-from ..search.study import rank_test as rank_test
 from . import retired
 
 COARSE_RESOLUTION = 1e-4  # $/h; a cost of millions has no six sound decimals

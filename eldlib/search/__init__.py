@@ -1,1 +1,6 @@
 """Run the heuristics, once or many times."""
+
+from ..paths import PACKAGE
+
+# Python looks for a package's modules in each folder of its __path__, so old pickles find their classes.
+__path__.append(str(PACKAGE / "legacy" / "search"))

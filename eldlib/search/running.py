@@ -1,10 +1,7 @@
 """Run a heuristic once, or many times."""
 
 import os
-import threading
-from collections.abc import Callable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from itertools import islice
+from concurrent.futures import Executor
 from typing import Any
 
 from ..case import Case
@@ -13,6 +10,8 @@ from ..progress import progress_bar
 from ..results import Run, Trials
 from .own import OwnMethod, name_of
 from .plan import Plan, make_plan
+from .workers import Job, checked_pool, run_on
+from .workers import cores as cores
 
 MAX_TRIALS = 1_000_000
 MAX_STORED = 250_000_000  # trials x (iterations + units)
@@ -86,7 +85,7 @@ def solve(
         case, method, seed, agents, iterations, repair, start, target=target, black_box=black_box, **constants
     )
     with progress_bar(name_of(method), total=iterations) as bar:
-        return plan(whole("trial", trial, 0, MAX_TRIALS - 1), bar.update)
+        return Job(plan)(whole("trial", trial, 0, MAX_TRIALS - 1), bar.update)
 
 
 def run_trials(
@@ -116,75 +115,22 @@ def run_trials(
     >>> run_trials(load_case("wood_3"), trials=5, method="pso").costs.shape
     (5,)
     """
-    return run_plans([make_plan(case, seed=seed, **settings)], trials, workers, executor)[0]
+    plan = make_plan(case, seed=seed, **settings)
+    trials = checked_trials(trials, [plan])
+    pool = checked_pool(workers, executor)
+    runs: dict[int, Run] = {}
+    with progress_bar("trials", total=trials, unit="trial") as bar:
+
+        def keep(run: Run) -> None:
+            runs[run.trial] = run
+            bar.update()
+
+        run_on(pool, Job(plan), range(trials), keep)
+    return Trials(tuple(runs[trial] for trial in range(trials)))
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def run_plans(plans: list[Plan], trials: int, workers: int | None, executor: Executor | None) -> list[Trials]:
-    """The trials of each plan, under one progress bar."""
+def checked_trials(trials: Any, plans: list[Plan]) -> int:
     trials = whole("trials", trials, 1, MAX_TRIALS)
     if trials * sum(plan.iterations + len(plan.case.names) for plan in plans) > MAX_STORED:
         raise CaseError(f"trials x (iterations + units) is past the limit of {MAX_STORED:,} stored numbers")
-    if executor is not None:
-        if workers is not None or not hasattr(executor, "submit"):
-            raise CaseError("executor must be a concurrent.futures executor, and takes the place of workers")
-        if hasattr(executor, "get_executor"):  # a Dask client, whose own futures are of another kind
-            executor = executor.get_executor(pure=False)
-    threads = cores() if workers is None else whole("workers", workers, 1, 1024)
-
-    results = []
-    with progress_bar("trials", total=trials * len(plans), unit="trial") as bar:
-        for plan in plans:
-            if executor is not None:
-                runs = collect(executor, plan, trials, bar.update)
-            elif callable(plan.method) and workers is None:
-                runs = one_by_one(plan, trials, bar.update)  # threads would not hasten Python, and may upset it
-            else:
-                runs = on_threads(plan, trials, threads, bar.update)
-            results.append(Trials(tuple(sorted(runs, key=lambda run: run.trial))))
-    return results
-
-
-def one_by_one(plan: Plan, trials: int, report: Callable[[int], object]) -> list[Run]:
-    runs = []
-    for trial in range(trials):
-        runs.append(plan(trial))
-        report(1)
-    return runs
-
-
-def on_threads(plan: Plan, trials: int, threads: int, report: Callable[[int], object]) -> list[Run]:
-    stopped = threading.Event()
-
-    def check(_: int) -> None:
-        if stopped.is_set():
-            raise KeyboardInterrupt
-
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            return collect(pool, lambda trial: plan(trial, check), trials, report)
-        finally:
-            stopped.set()  # Ctrl-C reaches only this thread
-
-
-def collect(executor: Executor, run: Callable[[int], Run], trials: int, report: Callable[[int], object]) -> list[Run]:
-    waiting, runs = iter(range(trials)), list[Run]()
-    pending: set[Future[Run]] = set()
-    try:
-        while len(runs) < trials:
-            for trial in islice(waiting, 2048 - len(pending)):
-                future = executor.submit(run, trial)
-                if not isinstance(future, Future):
-                    raise CaseError(f"executor must be a concurrent.futures executor, not {type(executor)}")
-                pending.add(future)
-            # Waking for every trial would take time from the workers.
-            done, pending = wait(pending, timeout=0.1)
-            runs += [future.result() for future in done]
-            report(len(done))
-    finally:
-        for future in pending:
-            future.cancel()
-    return runs
+    return trials

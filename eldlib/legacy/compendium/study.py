@@ -1,18 +1,27 @@
-"""A row of the comparisons in the notebooks of versions 0.1 and 0.2."""
+"""The statistics that released notebooks import from `eldlib.compendium.study`."""
+
+from typing import Any
 
 import numpy as np
 
-from eldlib.compendium.study import SUCCESS, Study
-from eldlib.search.study import median_interval
+from eldlib.comparing.statistics import holm_correction, scores
+from eldlib.comparing.statistics import median_interval as median_interval
+from eldlib.comparing.statistics import rank_test as rank_test
+from eldlib.search.study import Study
+
+
+def holm(p_values: Any) -> np.ndarray:
+    """Holm's correction, to two digits."""
+    return np.array([float(f"{p:.1e}") for p in holm_correction(p_values)])
 
 
 def describe(study: Study) -> dict[str, object]:
     """A row of a comparison."""
-    low, high = median_interval(study.gaps)
+    row = scores(study)
     return {
-        "median gap": np.median(study.gaps),
-        "from": low,
-        "to": high,
-        "success (%)": round(100 * (study.gaps <= SUCCESS).mean()),
-        "median evaluations": f"{np.median(study.effort):.0f}".replace("inf", "never"),
+        "median gap": row["median gap"],
+        "from": row["from"],
+        "to": row["to"],
+        "success (%)": round(100 * row["success rate"]),
+        "median evaluations": f"{row['evaluations']:.0f}".replace("inf", "never"),
     }

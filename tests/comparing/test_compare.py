@@ -5,12 +5,11 @@ import pytest
 from scipy import stats
 
 from eldlib import CaseError, compare, load_case, run_trials
-from eldlib.search.study import rank_test
+from eldlib.comparing.statistics import rank_test
 
 from ..systems import OPTIMA, copies
-from .test_own import guess
 
-METHODS = {"ours": {"method": "psogsa"}, "de": {"repair": "valve"}, "50% luck & $": guess}
+METHODS = {"ours": {"method": "psogsa"}, "de": {"repair": "valve"}, "50% luck & $": "random"}
 
 
 @pytest.fixture(scope="module")
@@ -36,12 +35,12 @@ def test_the_rank_test_is_against_the_first_method_and_corrected(comparison):
     table, trials = comparison.to_frame(), comparison.trials["sinha_13"]
     p = stats.mannwhitneyu(trials["ours"].costs, trials["de"].costs.round(5), method="asymptotic").pvalue
     assert p < table.p[1] <= 4.2 * p
-    assert table["against first"][[0, 1, 5]].tolist() == ["", "better", "worse"]
+    assert table["against first"][[0, 1, 2]].tolist() == ["", "better", "worse"]
 
 
 def test_equal_methods_are_not_told_apart():
     table = compare("wood_3", ["de", "de"], trials=6).to_frame()
-    assert table.method.tolist() == ["de (1)", "de (2)"] and (table.p[1], table["against first"][1]) == (1, "unclear")
+    assert table.method.tolist() == ["de (1)", "de (2)"] and (table.p[1], table["against first"][1]) == (1, "level")
 
 
 def test_labels_stay_text_in_latex_and_html(comparison):
@@ -64,7 +63,7 @@ def test_an_unproven_optimum_is_said_and_gaps_are_from_its_bound():
     [
         ([], ["de"], "cases is empty"),
         ("wood_3", ["de", "pos"], "'pso'"),
-        ([3], "de", "load_case"),
+        ([3], "de", "name of a case"),
         ("wood_3", [3], "method"),
     ],
 )

@@ -1,0 +1,106 @@
+"""The statistics of a comparison: a row of scores, the rank test with its verdict, and ranks over several cases."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..search.study import Study
+
+SIGNIFICANT = 0.05
+DECIMALS = 6  # of a value that is ranked; beyond them, rounding errors would rank runs in one local optimum
+
+
+class Verdict(NamedTuple):
+    p: float
+    word: str
+
+
+def scores(study: Study) -> dict[str, float]:
+    """How one method did on one case."""
+    gaps = study.gaps
+    low, high = median_interval(gaps)
+    return {
+        "best gap": gaps.min(),
+        "median gap": np.median(gaps),
+        "from": low,
+        "to": high,
+        "success rate": np.mean(gaps <= study.within),
+        "evaluations": np.median(study.effort),
+    }
+
+
+def median_interval(values: np.ndarray) -> tuple[float, float]:
+    """A 95% interval from order statistics, which assumes no distribution. NaN for fewer than six values."""
+    from scipy import stats  # slow to load, and few notebooks need it
+
+    low, high = stats.quantile_test(values, q=0).confidence_interval(0.95)
+    return float(low), float(high)
+
+
+def verdicts(pairs: Sequence[tuple[np.ndarray, np.ndarray]], within: float = 0.0) -> list[Verdict]:
+    """Whether the first sample of each pair is "better" (smaller) than the second, "worse", "level" or "unclear".
+
+    The pairs are one family of tests, so each p is corrected for all of them.
+    """
+    tests = [rank_test(ours, theirs) for ours, theirs in pairs]
+    corrected = holm_correction([p for _, p in tests])
+    found = []
+    for (ours, theirs), (chance, _), p in zip(pairs, tests, corrected, strict=True):
+        if math.isclose(np.median(ours), np.median(theirs), rel_tol=0, abs_tol=within):
+            word = "level"
+        elif p >= SIGNIFICANT:
+            word = "unclear"
+        elif chance > 0.5:
+            word = "better"
+        else:
+            word = "worse"
+        found.append(Verdict(float(p), word))
+    return found
+
+
+def rank_test(first: np.ndarray, second: np.ndarray) -> tuple[float, float]:
+    """The chance that a value of `first` is below one of `second` (ties count half), and Mann-Whitney's p."""
+    from scipy import stats
+
+    first, second = np.round(first, DECIMALS), np.round(second, DECIMALS)
+    if len({*first, *second}) == 1:
+        return 0.5, 1.0
+    test = stats.mannwhitneyu(second, first, method="asymptotic")
+    return float(test.statistic) / (len(first) * len(second)), float(test.pvalue)
+
+
+def holm_correction(p_values: Any) -> np.ndarray:
+    """Multiply the least of n p-values by n, the next by n - 1, and so on, keeping them in order."""
+    p = np.asarray(p_values, float)
+    order = np.argsort(p, kind="stable")
+    multiplied = p[order] * np.arange(len(p), 0, -1)
+    corrected = np.empty(len(p))
+    corrected[order] = np.maximum.accumulate(multiplied)
+    return np.minimum(corrected, 1)
+
+
+def ranks_within(values: Sequence[float], within: float) -> np.ndarray:
+    """Rank 1 for the least. Values within `within` of the least of their group tie, and share their mean rank."""
+    from scipy import stats
+
+    levelled = np.array(values, float)
+    least = -math.inf
+    for k in np.argsort(levelled):
+        if levelled[k] - least > within:
+            least = levelled[k]
+        levelled[k] = least
+    return stats.rankdata(levelled)
+
+
+def friedman_test(ranks: np.ndarray) -> float:
+    """The p-value that all methods rank alike, from ranks of shape (cases, methods). NaN if there are too few."""
+    from scipy import stats
+
+    cases, methods = ranks.shape
+    if cases < 2 or methods < 3:
+        return math.nan
+    if np.ptp(ranks) == 0:  # all tie everywhere, and SciPy would divide by zero
+        return 1.0
+    return float(stats.friedmanchisquare(*ranks.T).pvalue)
