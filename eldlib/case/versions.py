@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import CaseError
+from ..errors import CaseError, choice
 from ..paths import CASES
 from .case import Case, contents
+
+KEYS = ("change", "evidence", "loss_b0", "loss_b00", "omit", "cells")
+OMISSIONS = ("ramps", "zones", "valve_points", "losses")
 
 
 def read_versions() -> dict[str, dict[str, Any]]:
@@ -28,10 +31,12 @@ def version_changes(system: Case, name: str) -> dict[str, Any]:
         listed = ", ".join(siblings or versions)
         raise CaseError(f"{name}: {system_name} has no such version. The known versions are {listed}.")
     entry = versions[name]
+    for key in entry:
+        choice(f"versions.toml, {name}: a key", key, KEYS)
 
     changes = {key: entry[key] for key in ("loss_b0", "loss_b00") if key in entry}
     if "omit" in entry:
-        changes |= omission(system, entry["omit"])
+        changes |= omission(system, choice(f"versions.toml, {name}: omit", entry["omit"], OMISSIONS))
     if "cells" in entry:
         units = {column: cells.copy() for column, cells in contents(system).units.items()}
         for cell in entry["cells"]:
@@ -47,7 +52,7 @@ def version_changes(system: Case, name: str) -> dict[str, Any]:
 
 
 def omission(case: Case, feature: str) -> dict[str, Any]:
-    """The arguments of `Case` that leave out its "ramps", "zones", "valve_points" or "losses"."""
+    """The arguments of `Case` that leave out one of the `OMISSIONS`."""
     units, fuels = contents(case).units, contents(case).fuels
     if feature == "ramps":
         no_limit = np.full(len(case.names), np.nan)

@@ -5,11 +5,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ..case import Case, features, fingerprint, load_case
-from ..case.versions import omission, read_versions
+from ..case.versions import OMISSIONS, omission, read_versions
 from ..errors import CaseError
 from ..files.notes import gathering
-
-OMISSIONS = ("ramps", "zones", "valve_points", "losses")
+from ..paths import CASES
 
 
 class Alternative(NamedTuple):
@@ -48,17 +47,23 @@ def named_versions(case: Case) -> list[Alternative]:
         descriptions[system][name] = f"{name} ({entry['change']})"
 
     for system, described in descriptions.items():
-        if load_case(system).names != case.names:
+        if bundled(system).names != case.names:
             continue
         family = []
         for name, description in described.items():
             try:
-                family.append(Alternative(name, description, 1, load_case(name, case.demand)))
+                family.append(Alternative(name, description, 1, bundled(name, case.demand)))
             except CaseError:  # this version cannot serve the demand
                 continue
         if any(fingerprint(member.case) == fingerprint(case) for member in family):
             return family
     return []
+
+
+def bundled(name: str, demand: float | None = None) -> Case:
+    """A system is loaded by its path, so that a user's own folder of the same name raises no warning."""
+    is_version = ":" in name
+    return load_case(name if is_version else CASES / name, demand)
 
 
 def with_omissions(base: Alternative) -> list[Alternative]:

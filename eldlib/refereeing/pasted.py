@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..case import Case
+from ..case import Case, contents
 from ..case.outputs import in_order
 from ..errors import CaseError
 from ..files.delimited import read_dispatch
@@ -13,7 +13,7 @@ from ..files.numerals import is_numeral, read_numerals, reading, tidy
 from ..files.table import Table
 from ..files.text import read_text
 
-CURRENCY = re.compile(r"\(?\$(\s*/\s*hr?)?\)?")  # as in "$17,960.37" or "17960.37 $/h"
+CURRENCY = re.compile(r"^\$|\$(/hr?)?$")  # as in "$17,960.37" or "17960.37 $/h"
 SEPARATOR = re.compile(
     r"""
     (?: [\s;|&=:\[\]()]       # white space, or the punctuation of a table or a list
@@ -76,6 +76,16 @@ def table_in_text(case: Case, text: str, source: str) -> Table:
             raise CaseError(
                 f"{source}: {word[:40]!r} is neither an output nor a label such as P1. "
                 "Give the outputs alone, without headings or totals"
+            )
+
+    # In rows such as "1,447.5" and "2,173.3", the comma follows a unit's number and marks no thousands.
+    largest = contents(case).units["p_max"].max()
+    for word in outputs:
+        with_thousands = reading(word, ".")
+        if "," in word and "." in word and with_thousands and float(with_thousands) > largest:
+            raise CaseError(
+                f"{source}: the comma in {word!r} is ambiguous, since no unit can give {with_thousands} MW. "
+                "Give the outputs alone, with a space after each comma"
             )
 
     if len(outputs) != len(case.names):

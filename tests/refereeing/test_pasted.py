@@ -59,6 +59,7 @@ def test_files(tmp_path):
         (1, "", "has 0 outputs"),
         (1, "1,200 250 150", "'1,200' is ambiguous"),
         (1, "1200.5 250,150", "comma in '250,150' is ambiguous"),
+        (1, "1,200.5\n2,250.0\n3,150.0", "no unit can give 2250.0 MW"),
         (1, "1200.5 250 150 Total 1600.5", "'Total' is neither"),
         (1, "P1 1200.5 250 150", "Label all, or none"),
         (1, "P1 1200.5 P1 250 P3 150", "'1'"),

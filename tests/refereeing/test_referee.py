@@ -119,6 +119,12 @@ def test_an_unfinished_proof_claims_only_its_bound():
     assert referee("sinha_40", unfinished.lower_bound - 1, time_limit=0).verdict == "other version"
 
 
+def test_a_folder_named_as_a_bundled_case_disturbs_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    load_case("gaing_6", 1200).save("gaing_6")
+    assert "gaing_6:b_only" in referee("./gaing_6", certify("./gaing_6").cost - 1).versions
+
+
 def test_findings_do_not_share_their_optimum():
     referee("saadat_3", 7000).optimum.dispatch[:] = 0
     np.testing.assert_allclose(referee("saadat_3", 7000).optimum.dispatch, [400, 250, 150])
