@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 KINDS = ("limit", "ramp", "zone")
+ROUNDED_DIGITS = 4  # a number with fewer significant digits is more likely round than rounded
 
 
 class Violation(NamedTuple):
@@ -256,8 +257,9 @@ def read_claim(
 
 def cost_rounding(claimed: float | str) -> float:
     """How far a cost may be off through its own last digit, in $/h."""
-    _, last = digits(claimed)
-    if isinstance(claimed, str) and last > 0:  # as in "1.5599e6"; the zeros that end a number are taken as exact
+    first, last = digits(claimed)
+    # "1.5599e6" was rounded to hundreds. A round figure, such as "2e4" or 20000, is taken as exact to the unit.
+    if isinstance(claimed, str) and last > 0 and first - last + 1 >= ROUNDED_DIGITS:
         return float(f"5e{last - 1}")
     return 1e-6 + half_digit(max(-last, 0))
 

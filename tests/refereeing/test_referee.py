@@ -60,7 +60,7 @@ def test_a_rounded_optimum_is_optimal(name):
         ("852.00", None, "optimal"),
         ("852.01", None, "possible"),
         ("851.99", None, "impossible"),
-        ("8.5e2", None, "optimal"),
+        ("9e2", None, "possible"),
         (-1, None, "impossible"),
     ],
 )
@@ -85,6 +85,11 @@ def test_a_cost_alone_is_weak_evidence_and_names_the_nearest_optimum_first():
     assert finding.versions == ["gaing_15:cec", "gaing_15:no_ramps", "no_losses"]
     assert "weak evidence" in finding.text and finding.report is None
     assert "cut off" in referee("sinha_40", "121412.53").text
+
+
+def test_a_cost_with_an_exponent_is_rounded_to_its_last_digit():
+    assert referee("korea_140:no_ramps", "1.5597E+06").verdict == "optimal"
+    assert not referee("korea_140:no_ramps", "1559700").stands
 
 
 def test_the_nearest_version():
