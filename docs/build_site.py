@@ -11,7 +11,19 @@ from sphinx.cmd.build import build_main
 
 from eldlib.paths import NOTEBOOKS, ROOT
 
-MANUAL = ("method", "proof", "data", "formats", "day", "api", "performance", "teaching", "extending", "references")
+MANUAL = (
+    "method",
+    "proof",
+    "referee",
+    "data",
+    "formats",
+    "day",
+    "api",
+    "performance",
+    "teaching",
+    "extending",
+    "references",
+)
 
 
 def contents(caption: str, pages: list[str]) -> str:
@@ -65,6 +77,8 @@ REFERENCE = """
 .. autoclass:: eldlib.auditing.Report()
    :members:
 .. autoclass:: eldlib.auditing.Violation()
+.. autoclass:: eldlib.refereeing.finding.Finding()
+   :members:
 ```
 """
 
