@@ -1,7 +1,6 @@
-"""Run one notebook with papermill, which changes the process's folder and environment, and validate it with nbval."""
+"""Run one notebook with papermill. This changes the process's folder and environment while it lasts."""
 
 import contextlib
-import difflib
 import json
 import logging
 import os
@@ -9,7 +8,6 @@ import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 from unittest import mock
 
 import matplotlib.font_manager  # noqa: F401 (builds its cache now; doing so in a notebook prints a line)
@@ -17,28 +15,34 @@ import nbformat
 import papermill
 
 from ..paths import PACKAGE
+from .forking import forked_kernel
 
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+# As JupyterLab names the kernel. Under any other name, it would change a notebook merely by opening it.
+KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
 WIDGET = "application/vnd.jupyter.widget-view+json"
-NOT_COMPARED = "metadata", "output_type", "name", "execution_count", "image/png", WIDGET  # a figure has a checksum
+RESULTS = "data/results", "figures"  # the folders of a project that the notebooks fill
 
-# papermill logs a dead kernel with a traceback; `Failure` reports it.
+# papermill logs a dead kernel with a traceback; `NotebookFailure` reports it.
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
 
-class Failure(Exception):
+class NotebookFailure(Exception):
     """A notebook did not run, or did not give its committed results."""
 
 
 def search_path() -> list[str]:
     """This copy of eldlib, then the user's PYTHONPATH, made absolute since the folder is about to change."""
-    theirs = [str(Path(part).absolute()) for part in os.environ.get("PYTHONPATH", "").split(os.pathsep) if part]
-    return list(dict.fromkeys([str(PACKAGE.parent), *theirs]))
+    parts = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    users_path = [str(Path(part).absolute()) for part in parts if part]
+    return list(dict.fromkeys([str(PACKAGE.parent), *users_path]))
 
 
 @contextlib.contextmanager
 def working_in(folder: Path, strict: bool = True) -> Iterator[None]:
-    """Make `folder` afresh and work there. The `python3` kernel is this interpreter, whatever else is installed."""
+    """Make `folder` afresh and work there. The `python3` kernel is this interpreter, whatever else is installed.
+
+    If `strict`, an `expect` that does not hold is an error.
+    """
     shutil.rmtree(folder, ignore_errors=True)
     kernel = folder / "kernels" / "python3" / "kernel.json"
     kernel.parent.mkdir(parents=True)
@@ -54,53 +58,55 @@ def working_in(folder: Path, strict: bool = True) -> Iterator[None]:
         yield
 
 
-def execute(notebook: Path, folder: Path) -> dict[Path, Path]:
-    """Run a notebook with papermill. Maps each file's place in a project to its fresh copy."""
-    fresh = folder / "output" / "notebooks" / notebook.name
-    with working_in(folder):
+def execute(notebook: Path, folder: Path, fork: bool = False) -> dict[Path, Path]:
+    """Run a notebook in `folder`. Returns the fresh notebook, tables and figures, each under its place in a project."""
+    output = folder / "output"
+    fresh = output / "notebooks" / notebook.name
+    ordinary_kernel = contextlib.nullcontext()  # papermill then starts its own
+    with working_in(folder), forked_kernel(folder) if fork else ordinary_kernel as kernel:
         fresh.parent.mkdir(parents=True)
         try:
             document = papermill.execute_notebook(
-                notebook, fresh, progress_bar=False, request_save_on_cell_execute=False
+                notebook, fresh, progress_bar=False, request_save_on_cell_execute=False, km=kernel
             )
         except papermill.PapermillExecutionError as error:
-            raise Failure(f"In [{error.exec_count}]: {error.ename}: {error.evalue}") from None
+            raise NotebookFailure(f"In [{error.exec_count}]: {error.ename}: {error.evalue}") from None
         except RuntimeError as error:  # also nbclient's DeadKernelError
-            raise Failure(f"its kernel stopped ({error}); it may have run out of memory, or been killed") from None
+            reason = f"its kernel stopped ({error}); it may have run out of memory, or been killed"
+            raise NotebookFailure(reason) from None
 
-    # What is left after this is the same on every run.
-    document.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": {"name": "python"}})
-    for cell in document.cells:
-        cell.metadata = nbformat.from_dict({"tags": cell.metadata.tags} if cell.metadata.get("tags") else {})
-        for output in cell.get("outputs", []):
-            if output.get("name") == "stderr":  # it would hold a path of this machine
-                raise Failure(f"In [{cell.execution_count}] printed a warning: {output.text}")
-            output.get("data", {}).pop(WIDGET, None)
+    check_every_cell_ran(document)
+    remove_what_varies(document)
     nbformat.write(document, fresh)
-    return {path.relative_to(folder / "output"): path for path in sorted(folder.glob("output/**/*.*"))}
+    return {name: output / name for name in [fresh.relative_to(output), *results_in(output)]}
 
 
-def validate(committed: Path, fresh: Path) -> None:
-    """Let nbval compare each cell's fresh outputs with the committed ones. `pytest --nbval` would run it all again."""
-    from nbval import plugin
+def results_in(root: Path) -> list[Path]:
+    """The tables and figures under `root`, relative to it. Hidden files, as a file manager leaves, are neither."""
+    found = [path.relative_to(root) for part in RESULTS for path in (root / part).rglob("*") if path.is_file()]
+    return sorted(name for name in found if not any(part.startswith(".") for part in name.parts))
 
-    class Comparer:
-        """As much of nbval's test item as its comparison uses. Nothing is sanitised."""
 
-        compare_outputs, colors, sanitize = plugin.IPyNbCell.compare_outputs, plugin.nocolors, staticmethod(str)
-        comparison_traceback: list[str]
+def check_every_cell_ran(document: nbformat.NotebookNode) -> None:
+    """papermill takes `sys.exit()` for success, and leaves the later cells unrun."""
+    for cell in document.cells:
+        if cell.cell_type != "code" or not cell.source.strip():
+            continue
+        if cell.execution_count is None:
+            raise NotebookFailure(f"a cell was not run; it starts: {cell.source.splitlines()[0]}")
+        for output in cell.outputs:
+            if output.output_type == "error":
+                raise NotebookFailure(f"In [{cell.execution_count}] stopped early, with {output.ename}")
+            if output.get("name") == "stderr":  # it would hold a path of this machine
+                raise NotebookFailure(f"In [{cell.execution_count}] printed a warning: {output.text}")
 
-        def format_output_compare(self, kind: str, old: str, new: str) -> None:
-            lines = difflib.unified_diff(old.splitlines(), new.splitlines(), "committed", "fresh", lineterm="", n=0)
-            self.comparison_traceback += lines
 
-    def outputs(cell: Any) -> Any:
-        return plugin.coalesce_streams(cell.get("outputs", []))
-
-    comparer = Comparer()
-    for old, new in zip(nbformat.read(committed, 4).cells, nbformat.read(fresh, 4).cells, strict=True):
-        # The plain text goes first, since a reader can follow its differences.
-        for skipped in ((*NOT_COMPARED, "text/html"), NOT_COMPARED):
-            if not comparer.compare_outputs(outputs(new), outputs(old), skipped):
-                first = f"In [{new.execution_count}]: nbval found other outputs than the committed ones"
-                raise Failure("\n".join([first, *comparer.comparison_traceback[:40]]))
+def remove_what_varies(document: nbformat.NotebookNode) -> None:
+    """Drop the times, paths and widget ids, which differ on each run. What is left is as JupyterLab saves it."""
+    language = document.metadata.language_info
+    document.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": language})
+    for cell in document.cells:
+        tags = cell.metadata.get("tags")
+        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET, None)

@@ -1,22 +1,21 @@
 """Execute the notebooks, then check their results, accept them, or hand them to a reader."""
 
-import multiprocessing
-import re
 import shutil
 import tempfile
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from ..errors import CaseError
 from ..paths import DOCS, NOTEBOOKS, ROOT
-from ..search.running import cores
-from .execution import Failure, execute, validate
+from .execution import RESULTS, NotebookFailure, execute, results_in
+from .parallel import Work, run_each
+from .validation import checksums, same_result, validate
 
 FRESH = ROOT / "build" / "fresh"
-# The longest start first, so that no core waits at the end; 15 among them, as it compiles other kernels than 09.
-FIRST = "09", "15", "10", "11", "07", "04", "08", "14"
+
+# The longest start first, so that no core waits at the end. 15 leads, as it has its own kernels to compile.
+FIRST = "15", "09", "10", "11", "07", "04", "08", "14"
 
 ADVICE = """The fresh results are in build/fresh.
 If you saved an experiment in a notebook, keep a copy of it and restore the original:
@@ -31,80 +30,79 @@ def notebooks(prefixes: Sequence[str] = ()) -> list[Path]:
     for start in starts:
         if not any(path.name.startswith(start) for path in found):
             raise CaseError(f"no notebook starts with {start}; there are {', '.join(path.stem for path in found)}")
-    chosen = [path for path in found if path.name.startswith(starts or "")]
-    return sorted(chosen, key=lambda path: [*FIRST, path.name[:2]].index(path.name[:2]))
+    if starts:
+        found = [path for path in found if path.name.startswith(starts)]
+    return sorted(found, key=place_in_queue)
 
 
-def checksums(path: Path) -> list[bytes]:
-    return re.findall(rb"checksum ([0-9a-f]{10})|\[([0-9a-f]{10})\]", path.read_bytes())
+def place_in_queue(notebook: Path) -> int:
+    number = notebook.name[:2]
+    return FIRST.index(number) if number in FIRST else len(FIRST)
 
 
-def attempt(work: Callable[[Path], str], notebook: Path) -> bool:
-    print(f"  running  {notebook.name}", flush=True)
-    try:
-        print(f"  ok       {notebook.name}: {work(notebook)}", flush=True)
-    except Failure as failure:
-        print(
-            f"  FAILED   {notebook.name}", *(line[:160] for line in str(failure).splitlines()), sep="\n    ", flush=True
-        )
-        return False
-    return True
-
-
-def each(paths: list[Path], work: Callable[[Path], str]) -> list[str]:
-    """Work on a notebook for each core, and report on each. Returns the names of those that failed."""
-    with ProcessPoolExecutor(min(cores(), len(paths)), multiprocessing.get_context("spawn")) as pool:
-        passed = list(pool.map(partial(attempt, work), paths))
-    failed = sorted(path.name for path, fine in zip(paths, passed, strict=True) if not fine)
-    print(f"Failed: {', '.join(failed)}" if failed else f"Done: {len(paths)} of {len(paths)} notebooks.")
-    return failed
-
-
-def place(files: dict[Path, Path], root: Path, kept: Sequence[Path] = ()) -> str:
-    for name in files.keys() - kept:
+def copy_into(root: Path, files: dict[Path, Path]) -> list[Path]:
+    for name, source in files.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(files[name], root / name)
-    return ", ".join(name.name for name in files if name.suffix in (".csv", ".png")) or "no tables or figures"
+        shutil.copyfile(source, root / name)
+    return list(files)
 
 
-def check_one(notebook: Path) -> str:
-    files = execute(notebook, FRESH / notebook.stem)
+def check_one(notebook: Path, fork: bool) -> list[Path]:
+    """A missing table or figure is written again. One that is there is never changed."""
+    files = execute(notebook, FRESH / notebook.stem, fork)
     validate(notebook, files.pop(Path("notebooks", notebook.name)))
-
-    # Pixels depend on the platform's fonts, so a figure is judged by the checksum of its numbers.
-    kept = [name for name in files if (ROOT / name).exists() and (ROOT / name).read_bytes() != files[name].read_bytes()]
-    for name in kept:
-        if name.suffix == ".csv" or checksums(ROOT / name) != checksums(files[name]):
-            raise Failure(f"{name} is not what the notebook writes; delete it, and make brings it back")
-    written = place(files, ROOT, kept)
-    return f"{written} (the committed figures were kept: same numbers, other pixels)" if kept else written
-
-
-def update_one(notebook: Path) -> str:
-    return place(execute(notebook, FRESH / notebook.stem), ROOT)
+    missing = {}
+    for name, fresh in files.items():
+        if not (ROOT / name).exists():
+            missing[name] = fresh
+        elif not same_result(ROOT / name, fresh):
+            raise NotebookFailure(f"{name} is not what the notebook writes; delete it, and make brings it back")
+    copy_into(ROOT, missing)
+    return list(files)
 
 
-def reproduce_one(folder: Path, notebook: Path) -> str:
+def update_one(notebook: Path, fork: bool) -> list[Path]:
+    return copy_into(ROOT, execute(notebook, FRESH / notebook.stem, fork))
+
+
+def reproduce_one(folder: Path, notebook: Path, fork: bool) -> list[Path]:
     with tempfile.TemporaryDirectory() as scratch:
-        written = place(execute(notebook, Path(scratch, "work")), folder)
+        written = copy_into(folder, execute(notebook, Path(scratch, "work"), fork))
     if checksums(folder / "notebooks" / notebook.name) != checksums(notebook):
-        raise Failure(f"it wrote {written}, but the numbers differ from those that eldlib was released with")
+        raise NotebookFailure("it wrote its files, but the numbers differ from those that eldlib was released with")
     return written
 
 
+def run(prefixes: Sequence[str], work: Work, committed: Sequence[Path] = (), advice: str = "") -> int:
+    """Work on those notebooks, or on all, and give the exit status. Some notebook must write each `committed` file."""
+    chosen = notebooks(prefixes)
+    whole_project = chosen == notebooks()
+    failed, written = run_each(chosen, work, compile_first=whole_project)
+    if failed:
+        print(f"Failed: {', '.join(failed)}")
+        if advice:
+            print(advice.format(name=failed[0]))
+        return 1
+
+    # Only a run of every notebook can tell that none writes a file.
+    unwritten = [name for name in committed if name not in written]
+    if whole_project and unwritten:
+        print(f"Failed: no notebook writes {', '.join(name.as_posix() for name in unwritten)}")
+        print("Nothing checks such a file. Delete it, move it to work/, or have a notebook write it.")
+        return 1
+    print(f"Done: {len(chosen)} of {len(chosen)} notebooks.")
+    return 0
+
+
 def check(prefixes: Sequence[str]) -> int:
-    print(
-        "Executing each notebook with papermill, then validating it with nbval. The first run also compiles.",
-        flush=True,
-    )
-    if failed := each(notebooks(prefixes), check_one):
-        print(ADVICE.format(name=failed[0]))
-    return 1 if failed else 0
+    print("Executing each notebook with papermill, then validating it with nbval.", flush=True)
+    print("The first run also compiles, so its first notebooks start late.", flush=True)
+    return run(prefixes, check_one, results_in(ROOT), ADVICE)
 
 
 def update(prefixes: Sequence[str]) -> int:
     print("Executing each notebook with papermill, and accepting its outputs.", flush=True)
-    return 1 if each(notebooks(prefixes), update_one) else 0
+    return run(prefixes, update_one, results_in(ROOT))
 
 
 def reproduce(folder: Path, force: bool) -> int:
@@ -112,10 +110,10 @@ def reproduce(folder: Path, force: bool) -> int:
     if folder.resolve() == ROOT:
         raise CaseError(f"{folder}: is the project itself, where `make` regenerates the results")
     manual = {path.relative_to(ROOT): path for path in sorted(DOCS.iterdir()) if path.suffix in (".md", ".png")}
-    taken = [path for part in ("notebooks", "data/results", "figures") for path in sorted((folder / part).glob("*"))]
+    taken = [path for part in ("notebooks", *RESULTS) for path in sorted((folder / part).glob("*"))]
     taken += [folder / name for name in manual if (folder / name).exists()]
     if taken and not force:
         raise CaseError(f"{taken[0]}: already exists. Choose a new folder, or pass --force to replace files")
-    place(manual, folder)
-    print(f"Executing each notebook into {folder}. This takes a few minutes.", flush=True)
-    return 1 if each(notebooks(), partial(reproduce_one, folder.resolve())) else 0
+    copy_into(folder, manual)
+    print(f"Executing each notebook into {folder}. This takes a minute or two.", flush=True)
+    return run([], partial(reproduce_one, folder.resolve()))
