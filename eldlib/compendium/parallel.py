@@ -9,7 +9,7 @@ from pathlib import Path
 from .. import Problem, certify, load_case, solve
 from ..kernels.repair import REPAIRS
 from ..methods import METHODS
-from ..search.running import cores
+from ..search.workers import cores
 from . import forking
 from .execution import NotebookFailure
 
