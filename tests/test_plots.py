@@ -54,3 +54,29 @@ assert eldlib.plot_convergence(eldlib.solve(eldlib.load_case("wood_3"))).lines
 assert dict(matplotlib.rcParams) == before
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_comparison_gets_a_panel_for_each_case_and_a_colour_for_each_method():
+    import matplotlib.pyplot as plt
+
+    methods = {f"DE {k}": {"method": "de", "cr": k / 12} for k in range(12)}
+    comparison = eldlib.compare(["wood_3", "saadat_3", "gaing_6"], methods, trials=1, agents=5, iterations=3)
+    figure = eldlib.plot_convergence(comparison).figure
+    figure.draw_without_rendering()
+    plt.close(figure)
+    assert [panel.get_title() for panel in figure.axes] == ["wood_3", "saadat_3", "gaing_6"]
+    (colours,) = {tuple(line.get_color() for line in panel.lines) for panel in figure.axes}
+    assert len(set(colours)) == 12
+    (legend,) = figure.legends
+    assert not any(legend.get_window_extent().overlaps(panel.get_window_extent()) for panel in figure.axes)
+
+
+def test_a_comparison_is_drawn_on_the_axes_that_are_given(ax):
+    comparison = eldlib.compare(["wood_3", "saadat_3", "gaing_6"], ["de", "pso"], trials=1, iterations=3)
+    assert eldlib.plot_convergence(comparison, ax) is ax
+    assert len({(line.get_color(), line.get_linestyle()) for line in ax.lines}) == 6
+    panels = Figure().subplots(1, 3)
+    eldlib.plot_convergence(comparison, panels)
+    assert [len(panel.lines) for panel in panels] == [2, 2, 2]
+    with pytest.raises(eldlib.CaseError, match="2 axes, but the comparison has 3 cases"):
+        eldlib.plot_convergence(comparison, panels[:2])

@@ -85,7 +85,7 @@ def solve(
         case, method, seed, agents, iterations, repair, start, target=target, black_box=black_box, **constants
     )
     with progress_bar(name_of(method), total=iterations) as bar:
-        return Job(plan)(whole("trial", trial, 0, MAX_TRIALS - 1), bar.update)
+        return Job(plan, name_given(case))(whole("trial", trial, 0, MAX_TRIALS - 1), bar.update)
 
 
 def run_trials(
@@ -125,8 +125,12 @@ def run_trials(
             runs[run.trial] = run
             bar.update()
 
-        run_on(pool, Job(plan), range(trials), keep)
+        run_on(pool, Job(plan, name_given(case)), range(trials), keep)
     return Trials(tuple(runs[trial] for trial in range(trials)))
+
+
+def name_given(case: Any) -> str:
+    return "" if isinstance(case, Case) else str(case)
 
 
 def checked_trials(trials: Any, plans: list[Plan]) -> int:

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from eldlib import CaseError, compare, load_case, run_trials
-from eldlib.comparing.statistics import rank_test
 
 from ..systems import OPTIMA, copies
+from .methods import guess
 
 METHODS = {"ours": {"method": "psogsa"}, "de": {"repair": "valve"}, "50% luck & $": "random"}
 
@@ -72,5 +72,39 @@ def test_a_bad_request_is_refused(cases, methods, message):
         compare(cases, methods)
 
 
-def test_rounding_errors_rank_nobody():
-    assert rank_test(np.full(20, 0.03), np.full(20, 0.03 + 1e-11)) == (0.5, 1)
+def test_the_summary_has_the_costs_and_what_was_spent(comparison):
+    row, trials = comparison.summary().iloc[0], comparison.trials["sinha_13"]["ours"]
+    costs, seconds = trials.costs, [run.seconds for run in trials.runs]
+    assert list(row.index) == ["case", "method", "best", "mean", "worst", "sd", "evaluations", "seconds"]
+    expected = [costs.min(), costs.mean(), costs.max(), costs.std(ddof=1), 2700, np.mean(seconds)]
+    assert row["best":].tolist() == pytest.approx(expected, rel=1e-9)
+
+
+def test_the_ranks_and_the_record_follow_from_the_table(comparison):
+    """On sinha_13 the order is DE, PSOGSA, luck, with both tests significant. On wood_3 all are level."""
+    ranks = comparison.ranks()
+    assert ranks["mean rank"].tolist() == [2, 1.5, 2.5]
+    assert ranks[["wins", "ties", "losses"]].to_numpy().tolist() == [[1, 2, 1], [1, 1, 0], [0, 1, 1]]
+    assert ranks["Friedman p"][0] == pytest.approx(stats.friedmanchisquare([2, 2], [1, 2], [3, 2]).pvalue)
+
+
+def test_no_label_is_lost_to_another():
+    def de(problem, rng):
+        guess(problem, rng)
+
+    de.__name__ = "de (1)"
+    assert list(compare("wood_3", ["de", de, "de"], 1, iterations=1).trials["wood_3"]) == ["de (2)", "de (1)", "de (3)"]
+
+
+def broken(problem, rng):
+    if problem(problem.lower) and problem.best.trial == 2:
+        raise KeyError("oops")
+    guess(problem, rng)
+
+
+@pytest.mark.parametrize("workers", [None, 2])
+def test_a_methods_error_keeps_its_type_and_names_its_trial(workers):
+    with pytest.raises(KeyError, match="in method mine, on case small, with seed 7, trial 2"):
+        compare({"small": "wood_3"}, {"mine": broken}, 4, 7, iterations=1, workers=workers)
+    with pytest.raises(KeyError, match="in method broken, on case wood_3, with seed 7, trial 2"):
+        run_trials("wood_3", 4, 7, method=broken, iterations=1, workers=workers)
