@@ -1,6 +1,7 @@
 """Re-plan two units over a few periods by dynamic programming, while the others stay as they are.
 
 In each period one unit's output fixes the other's, through the balance. So a state is a pair of outputs.
+The states of the periods form a trellis, and the new plan is the cheapest path through it that keeps the ramps.
 """
 
 import math
@@ -12,47 +13,111 @@ from ..kernels.jit import helper, inline, kernel
 from ..kernels.model import HIGH, LOW, incremental_loss
 from ..kernels.portable import uniform
 from ..proof.dual import piece_cost
-from .horizon import HAIR, Day
+from .horizon import LIMIT_TOLERANCE, Day
 
 LONGEST = 6  # periods in one re-plan
 MOST_STATES = 96  # in one period
-NEAR = 3  # corners tried on each side of a unit's output
+NEAR = 3  # breakpoints tried on each side of a unit's output
+PRESENT = 0  # the state that holds the outputs as they are
+
+# What each random number of a step is used for. The nudge takes four, and the noise one for each state.
+FIRST_UNIT, SECOND_UNIT, LENGTH, START, NUDGE, NOISE = 0, 1, 2, 3, 4, 8
 
 
-class Shapes(NamedTuple):
+class UnitCosts(NamedTuple):
     """Unit u owns rows start[u] : start[u + 1] of each table."""
 
     pieces: np.ndarray
     piece_start: np.ndarray
-    corners: np.ndarray  # valve points and the ends of pieces, in rising order
-    corner_start: np.ndarray
+    breakpoints: np.ndarray  # valve points and the ends of pieces, in rising order
+    breakpoint_start: np.ndarray
 
 
 class Trellis(NamedTuple):
-    """Scratch space. Its periods are those of the re-plan, and one at each end that stays as it is."""
+    """Scratch space. Its stages k are the periods of the re-plan, and one at each end that stays as it is."""
 
-    pair: np.ndarray  # (2,) the units
-    gains: np.ndarray  # (periods, 2) the share of one more MW that each delivers
-    counts: np.ndarray  # (periods,) of states
-    firsts: np.ndarray  # (periods,) how many of them were not derived from a neighbour
-    outputs: np.ndarray  # (periods, 2, states)
-    values: np.ndarray  # (periods, states) a state's cost, and then that of the best path to it
+    pair: np.ndarray  # (2,) the units; a `side` is 0 or 1
+    gains: np.ndarray  # (stages, 2) the share of one more MW that each delivers
+    counts: np.ndarray  # (stages,) of states
+    own_counts: np.ndarray  # (stages,) how many of them were not derived from a neighbour's
+    outputs: np.ndarray  # (stages, 2, states)
+    values: np.ndarray  # (stages, states) the cost of the cheapest path to each state
 
 
 def new_trellis() -> Trellis:
-    periods = LONGEST + 2
-    counts, firsts = np.zeros((2, periods), np.int64)
-    outputs, values = np.zeros((periods, 2, MOST_STATES)), np.zeros((periods, MOST_STATES))
-    return Trellis(np.zeros(2, np.int64), np.zeros((periods, 2)), counts, firsts, outputs, values)
+    stages = LONGEST + 2
+    return Trellis(
+        pair=np.zeros(2, np.int64),
+        gains=np.zeros((stages, 2)),
+        counts=np.zeros(stages, np.int64),
+        own_counts=np.zeros(stages, np.int64),
+        outputs=np.zeros((stages, 2, MOST_STATES)),
+        values=np.zeros((stages, MOST_STATES)),
+    )
 
 
-@inline
-def unit_cost(shapes: Shapes, unit: int, p: float) -> float:
-    """Infinite where the unit may not run."""
-    for row in range(shapes.piece_start[unit], shapes.piece_start[unit + 1]):
-        if shapes.pieces[row, LOW] <= p <= shapes.pieces[row, HIGH]:
-            return piece_cost(shapes.pieces, row, p)
-    return math.inf
+@kernel
+def replan_pairs(day: Day, costs: UnitCosts, x: np.ndarray, trellis: Trellis, keys: np.ndarray, noise: float) -> None:
+    """One re-plan of `x`, in place, for each key: of a random pair, over random periods."""
+    units, periods = x.shape
+    for key in keys:
+        first = int(uniform(key, FIRST_UNIT) * units)
+        offset = 1 + int(uniform(key, SECOND_UNIT) * (units - 1))
+        trellis.pair[0] = first
+        trellis.pair[1] = (first + offset) % units
+
+        # The periods may overhang either end of the day, so that each is re-planned equally often.
+        length = 1 + int(uniform(key, LENGTH) * LONGEST)
+        start = int(uniform(key, START) * (periods + length - 1)) - length + 1
+        stop = min(start + length, periods)
+        start = max(start, 0)
+
+        nudge = day.up[first]
+        for draw in range(NUDGE, NOISE):
+            nudge *= uniform(key, draw)  # a product of several, so that most nudges are small
+        list_own_states(day, costs, x, trellis, start, stop, nudge)
+        list_ramp_states(day, trellis, start, stop)
+        take_cheapest_path(day, costs, x, trellis, start, stop, noise, key)
+
+
+@helper
+def list_own_states(
+    day: Day, costs: UnitCosts, x: np.ndarray, trellis: Trellis, start: int, stop: int, nudge: float
+) -> None:
+    """In each period: the present outputs, a nudge from them, and nearby breakpoints."""
+    for t in range(max(start - 1, 0), min(stop + 1, x.shape[1])):
+        k = t - start + 1
+        trellis.counts[k] = 1
+        for side in range(2):
+            trellis.outputs[k, side, PRESENT] = x[trellis.pair[side], t]
+            trellis.gains[k, side] = 1 - incremental_loss(day.model, x, trellis.pair[side], t)
+        if start <= t < stop:
+            for side in range(2):
+                unit = trellis.pair[side]
+                add_state(day, trellis, k, t, side, x[unit, t] + nudge)
+                first, end = costs.breakpoint_start[unit], costs.breakpoint_start[unit + 1]
+                above = first
+                while above < end and costs.breakpoints[above] < x[unit, t]:
+                    above += 1
+                for row in range(max(above - NEAR, first), min(above + NEAR, end)):
+                    add_state(day, trellis, k, t, side, costs.breakpoints[row])
+        trellis.own_counts[k] = trellis.counts[k]
+
+
+@helper
+def list_ramp_states(day: Day, trellis: Trellis, start: int, stop: int) -> None:
+    """In each period, add the outputs that lie one full ramp from the own states of the periods beside it."""
+    for t in range(start, stop):
+        k = t - start + 1
+        for way in (-1, 1):
+            if not 0 <= t + way < len(day.demands):
+                continue
+            for side in range(2):
+                unit = trellis.pair[side]
+                for state in range(trellis.own_counts[k + way]):
+                    p = trellis.outputs[k + way, side, state]
+                    add_state(day, trellis, k, t, side, p - way * day.up[unit])
+                    add_state(day, trellis, k, t, side, p + way * day.down[unit])
 
 
 @inline
@@ -61,82 +126,42 @@ def add_state(day: Day, trellis: Trellis, k: int, t: int, side: int, p: float) -
     unit, other, b = trellis.pair[side], trellis.pair[1 - side], day.model.loss_b
     if not day.low[unit, t] <= p <= day.high[unit, t]:
         return
-    step = p - trellis.outputs[k, side, 0]
-    answer = -step
+    step = p - trellis.outputs[k, side, PRESENT]
+    others_step = -step
     if len(b):
         short = (b[unit, unit] * step - trellis.gains[k, side]) * step
         gain = trellis.gains[k, 1 - side] - 2 * b[unit, other] * step
-        answer = 2 * short / (gain + math.sqrt(gain * gain - 4 * b[other, other] * short))
-    q, state = trellis.outputs[k, 1 - side, 0] + answer, trellis.counts[k]
-    if day.low[other, t] <= q <= day.high[other, t] and abs(step) > HAIR and state < MOST_STATES:
-        trellis.outputs[k, side, state], trellis.outputs[k, 1 - side, state] = p, q
+        others_step = 2 * short / (gain + math.sqrt(gain * gain - 4 * b[other, other] * short))
+    q = trellis.outputs[k, 1 - side, PRESENT] + others_step
+    state = trellis.counts[k]
+    if day.low[other, t] <= q <= day.high[other, t] and abs(step) > LIMIT_TOLERANCE and state < MOST_STATES:
+        trellis.outputs[k, side, state] = p
+        trellis.outputs[k, 1 - side, state] = q
         trellis.counts[k] += 1
 
 
 @helper
-def list_states(day: Day, shapes: Shapes, x: np.ndarray, trellis: Trellis, start: int, stop: int, nudge: float) -> None:
-    """The present outputs, a nudge from them, nearby corners, and one full ramp from the neighbours' states."""
-    for t in range(max(start - 1, 0), min(stop + 1, x.shape[1])):
-        k = t - start + 1
-        trellis.counts[k] = 1
-        for side in range(2):
-            trellis.outputs[k, side, 0] = x[trellis.pair[side], t]
-            trellis.gains[k, side] = 1 - incremental_loss(day.model, x, trellis.pair[side], t)
-        for side in range(2 if start <= t < stop else 0):
-            unit = trellis.pair[side]
-            add_state(day, trellis, k, t, side, x[unit, t] + nudge)
-            first, last = shapes.corner_start[unit], shapes.corner_start[unit + 1]
-            here = first
-            while here < last and shapes.corners[here] < x[unit, t]:
-                here += 1
-            for corner in range(max(here - NEAR, first), min(here + NEAR, last)):
-                add_state(day, trellis, k, t, side, shapes.corners[corner])
-        trellis.firsts[k] = trellis.counts[k]
-    for t in range(start, stop):
-        k = t - start + 1
-        for way in (-1, 1):
-            for side in range(2 if 0 <= t + way < x.shape[1] else 0):
-                unit = trellis.pair[side]
-                for state in range(trellis.firsts[k + way]):
-                    p = trellis.outputs[k + way, side, state]
-                    add_state(day, trellis, k, t, side, p - way * day.up[unit])
-                    add_state(day, trellis, k, t, side, p + way * day.down[unit])
-
-
-@inline
-def best_before(day: Day, trellis: Trellis, k: int, state: int) -> tuple[int, float]:
-    """The cheapest state of the period before from which the ramps reach this one, and its value."""
-    one, two = trellis.pair[0], trellis.pair[1]
-    p, q = trellis.outputs[k, 0, state], trellis.outputs[k, 1, state]
-    p_low, p_high = p - day.up[one] - HAIR, p + day.down[one] + HAIR
-    q_low, q_high = q - day.up[two] - HAIR, q + day.down[two] + HAIR
-    best, least = 0, math.inf
-    for before in range(trellis.counts[k - 1]):
-        p, q = trellis.outputs[k - 1, 0, before], trellis.outputs[k - 1, 1, before]
-        reaches = (p_low <= p) & (p <= p_high) & (q_low <= q) & (q <= q_high)
-        value = trellis.values[k - 1, before] if reaches else math.inf
-        if value < least:
-            best, least = before, value
-    return best, least
-
-
-@helper
-def replan(
-    day: Day, shapes: Shapes, x: np.ndarray, trellis: Trellis, start: int, stop: int, noise: float, key: np.uint64
+def take_cheapest_path(
+    day: Day, costs: UnitCosts, x: np.ndarray, trellis: Trellis, start: int, stop: int, noise: float, key: np.uint64
 ) -> None:
-    """Move the pair to the cheapest path through the states, with up to `noise` added to each one's cost."""
+    """Move the pair to the cheapest path through the states, with up to `noise` taken off each one's cost."""
     first, last = max(start - 1, 0), min(stop, x.shape[1] - 1)
     for t in range(first, last + 1):
         k = t - start + 1
         for state in range(trellis.counts[k]):
-            value = best_before(day, trellis, k, state)[1] if t > first else 0.0
+            value = 0.0
+            if t > first:
+                _, value = best_predecessor(day, trellis, k, state)
             if value < math.inf:
-                u = uniform(key, 8 + k * MOST_STATES + state)
-                value -= noise * u * u * u * u
+                u = uniform(key, NOISE + k * MOST_STATES + state)
+                value -= noise * u * u * u * u  # the fourth power leaves most states near their true cost
                 for side in range(2):
-                    value += unit_cost(shapes, trellis.pair[side], trellis.outputs[k, side, state])
+                    value += unit_cost(costs, trellis.pair[side], trellis.outputs[k, side, state])
             trellis.values[k, state] = value
-    k, state = last - start + 1, 0
+
+    # Find the cheapest last state, and walk back from it.
+    k = last - start + 1
+    state = 0
     for other in range(trellis.counts[k]):
         if trellis.values[k, other] < trellis.values[k, state]:
             state = other
@@ -147,19 +172,30 @@ def replan(
         for side in range(2):
             x[trellis.pair[side], t] = trellis.outputs[k, side, state]
         if t > first:
-            state = best_before(day, trellis, k, state)[0]
+            state, _ = best_predecessor(day, trellis, k, state)
 
 
-@kernel
-def anneal(day: Day, shapes: Shapes, x: np.ndarray, trellis: Trellis, keys: np.ndarray, noise: float) -> None:
-    """One re-plan for each key, of a random pair over random periods."""
-    units, periods = x.shape
-    for key in keys:
-        one = int(uniform(key, 0) * units)
-        trellis.pair[0], trellis.pair[1] = one, (one + 1 + int(uniform(key, 1) * (units - 1))) % units
-        length = 1 + int(uniform(key, 2) * LONGEST)
-        start = int(uniform(key, 3) * (periods + length - 1)) - length + 1
-        start, stop = max(start, 0), min(start + length, periods)
-        nudge = day.up[one] * uniform(key, 4) * uniform(key, 5) * uniform(key, 6) * uniform(key, 7)
-        list_states(day, shapes, x, trellis, start, stop, nudge)
-        replan(day, shapes, x, trellis, start, stop, noise, key)
+@inline
+def best_predecessor(day: Day, trellis: Trellis, k: int, state: int) -> tuple[int, float]:
+    """The cheapest state of the period before from which the ramps reach this one, and its value."""
+    one, two = trellis.pair[0], trellis.pair[1]
+    p, q = trellis.outputs[k, 0, state], trellis.outputs[k, 1, state]
+    p_low, p_high = p - day.up[one] - LIMIT_TOLERANCE, p + day.down[one] + LIMIT_TOLERANCE
+    q_low, q_high = q - day.up[two] - LIMIT_TOLERANCE, q + day.down[two] + LIMIT_TOLERANCE
+    best, least = 0, math.inf
+    for before in range(trellis.counts[k - 1]):
+        p, q = trellis.outputs[k - 1, 0, before], trellis.outputs[k - 1, 1, before]
+        reaches = (p_low <= p) & (p <= p_high) & (q_low <= q) & (q <= q_high)  # `and` would branch, and is slower
+        value = trellis.values[k - 1, before] if reaches else math.inf
+        if value < least:
+            best, least = before, value
+    return best, least
+
+
+@inline
+def unit_cost(costs: UnitCosts, unit: int, p: float) -> float:
+    """Infinite where the unit may not run."""
+    for row in range(costs.piece_start[unit], costs.piece_start[unit + 1]):
+        if costs.pieces[row, LOW] <= p <= costs.pieces[row, HIGH]:
+            return piece_cost(costs.pieces, row, p)
+    return math.inf

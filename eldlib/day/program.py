@@ -1,17 +1,35 @@
-"""A day as a convex quadratic programme, for Clarabel. Nothing that it answers is trusted unchecked."""
+"""A day as a convex quadratic programme.
 
-import threading
-from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any, NamedTuple
+The edges of its zones cut each output's range into increments, and the output is its least value plus all of them:
 
-import clarabel
+    P[i, t] = low[i, t] + the sum of y[k] over the increments k of unit i in period t
+
+The variables are the increments y, then each period's shortfall u, then each period's surplus v.
+
+    minimise      the sum of a P^2 + b P, with its chord in place of it across a zone,
+                  + penalty * the sum of (u + v)
+    subject to    balance     the sum over i of P[i, t] - loss[t] + u[t] - v[t] = demand[t]
+                  floors      y, u, v >= 0
+                  ceilings    y[k] <= the width of increment k
+                  ramps up    P[i, t] - P[i, t - 1] <= up[i]
+                  ramps down  P[i, t - 1] - P[i, t] <= down[i]
+
+The cost is convex, so the increments fill in order. With u and v the programme always has an answer.
+The loss is replaced by its tangent at the last answer, and its curvature, priced, joins the objective. Solving
+that again and again is Newton's method, also known as sequential quadratic programming.
+"""
+
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
-from ..progress import progress_bar
 from .horizon import Day, power_of_two
+from .solver import SOLVED, Block, minimise
 
-QUICK = 5_000  # entries; a smaller programme is solved before anyone could press Ctrl-C
+PENALTY_FACTOR = 1e3  # times the steepest cost, so that any way to serve the demand is cheaper than missing it
+TYPICAL_SIZE = 16  # the solver stalls on large numbers, so outputs and slopes are scaled to about this
+UNSERVED = 1e-5  # MW; a smaller shortfall or surplus is the solver's noise
 
 
 class Quadratic(NamedTuple):
@@ -20,123 +38,150 @@ class Quadratic(NamedTuple):
     a: np.ndarray
     b: np.ndarray
 
+    def steepest(self, day: Day) -> np.ndarray:
+        """For each unit, the greatest size of its slope, in $/MWh."""
+        return (abs(self.b) + 2 * self.a * day.largest_outputs()).max(axis=1)
+
     def penalty(self, day: Day) -> float:
-        """The price of a MW of imbalance. Allowing it means that the programme always has an answer."""
-        steepest = abs(self.b) + 2 * self.a * np.maximum(-day.low, day.high)
-        return 1e3 * float(steepest.max()) or 1.0
+        """The price of a MW of imbalance."""
+        return PENALTY_FACTOR * float(self.steepest(day).max()) or 1.0
 
 
 class Answer(NamedTuple):
-    x: np.ndarray
-    prices: np.ndarray  # (periods,) of each balance
-    tolls: np.ndarray  # (units, periods - 1) of each step: positive where ramp_up binds, negative for ramp_down
+    """What the solver returned. None of it is trusted unchecked."""
+
+    x: np.ndarray  # (units, periods)
+    prices: np.ndarray  # (periods,) the multipliers of the balances
+    ramp_multipliers: np.ndarray  # (units, periods - 1) positive where ramp_up binds, negative where ramp_down does
     unserved: bool = False  # whether it paid the penalty for an imbalance
+    status: str = SOLVED
 
 
-class Stretches(NamedTuple):
-    """Each range, cut at the edges of its zones. A variable says how far each stretch is filled."""
+class Increments(NamedTuple):
+    """An entry for each variable y."""
 
     unit: np.ndarray
     period: np.ndarray
-    foot: np.ndarray
-    top: np.ndarray
+    low: np.ndarray  # the outputs between which it lies
+    high: np.ndarray
     is_zone: np.ndarray
 
 
-def stretches_of(day: Day) -> Stretches:
-    model, zones = day.model, np.diff(day.model.gap_start)
-    owner = np.repeat(np.arange(len(zones)), 2 * zones + 1)
-    feet = np.insert(model.gaps.ravel(), 2 * model.gap_start[:-1], model.lower)
-    tops = np.insert(model.gaps.ravel(), 2 * model.gap_start[1:], model.upper)
-    feet, tops = np.maximum(feet[:, None], day.low[owner]), np.minimum(tops[:, None], day.high[owner])
-    row, period = np.nonzero(tops > feet)
-    return Stretches(owner[row], period, feet[row, period], tops[row, period], (row - owner[row]) % 2 == 1)
+def solve_program(
+    day: Day, cost: Quadratic, last: Answer, loss_hessian: np.ndarray, price_scale: float = 1.0
+) -> Answer:
+    """`loss_hessian` is a positive semidefinite stand-in for B.
 
-
-def solve_program(day: Day, cost: Quadratic, last: Answer, loss_bend: np.ndarray) -> Answer:
-    """The variables are the stretches, then each period's shortfall, then its surplus.
-
-    The loss is expanded about the `last` answer; `loss_bend`, a positive semidefinite stand-in for B, makes
-    that Newton's method.
+    `price_scale` is the share of the steepest cost that prices are expected to be. It changes only the scaling.
     """
-    stretches, periods = stretches_of(day), len(day.demands)
-    rising = day.high[:, 1:] - day.low[:, :-1] > day.up[:, None]  # only the ramps that could bind get a row
-    falling = day.high[:, :-1] - day.low[:, 1:] > day.down[:, None]
-    matrix, side = constraints(day, stretches, last, rising, falling)
-    cones = [clarabel.ZeroConeT(periods), clarabel.NonnegativeConeT(len(side) - periods)]
-    hessian, slope = objective(day, stretches, cost, last, loss_bend)
-    # The solver stalls on large numbers, so it works in units that suit the system and its currency.
-    money, power = power_of_two(cost.penalty(day) / 2**14), power_of_two(day.widest() / 16)
-    solver = clarabel.DefaultSolver(hessian * (power / money), slope / money, matrix, side / power, cones, settings())
-    solution = solver.solve() if matrix.nnz < QUICK else solve_in_thread(solver)
-    del solver  # a year's takes a gigabyte
+    increments = increments_of(day)
+    count = len(increments.unit)
+    variables = count + 2 * len(day.demands)
+    # Only a ramp that could bind gets a row.
+    may_rise_too_far = day.high[:, 1:] - day.low[:, :-1] > day.up[:, None]
+    may_fall_too_far = day.high[:, :-1] - day.low[:, 1:] > day.down[:, None]
+    blocks = {
+        "balance": balance_rows(day, increments, last.x),
+        "floors": floor_rows(variables),
+        "ceilings": ceiling_rows(increments),
+        "ramps up": ramp_rows(day, increments, 1, day.up, may_rise_too_far),
+        "ramps down": ramp_rows(day, increments, -1, day.down, may_fall_too_far),
+    }
+    hessian, slope = cost_terms(day, increments, cost)
+    if len(loss_hessian):
+        hessian, slope = with_loss_terms(day, increments, last, loss_hessian, hessian, slope)
 
-    x, duals, tolls = day.low.copy(), money * np.nan_to_num(solution.z), np.zeros(rising.shape)
-    fills, misses = np.split(power * np.nan_to_num(solution.x), [len(stretches.unit)])
-    np.add.at(x, (stretches.unit, stretches.period), fills)
-    of_rises, of_falls = np.split(duals[len(side) - rising.sum() - falling.sum() :], [rising.sum()])
-    tolls[rising] += of_rises
-    tolls[falling] -= of_falls
-    return Answer(np.clip(x, day.low, day.high), -duals[:periods], tolls, misses.max() > 1e-5)
+    power = power_of_two(day.widest_range() / TYPICAL_SIZE)
+    money = power_of_two(price_scale * cost.penalty(day) / (power_of_two(PENALTY_FACTOR) * TYPICAL_SIZE))
+    values, multipliers, status = minimise(hessian, slope, blocks, power, money)
+
+    x = day.low.copy()
+    np.add.at(x, (increments.unit, increments.period), values[:count])
+    ramp_multipliers = np.zeros(may_rise_too_far.shape)
+    ramp_multipliers[may_rise_too_far] += multipliers["ramps up"]
+    ramp_multipliers[may_fall_too_far] -= multipliers["ramps down"]
+    unserved = values[count:].max() > UNSERVED
+    return Answer(np.clip(x, day.low, day.high), -multipliers["balance"], ramp_multipliers, unserved, status)
 
 
-def objective(
-    day: Day, stretches: Stretches, cost: Quadratic, last: Answer, loss_bend: np.ndarray
+def increments_of(day: Day) -> Increments:
+    # First a row for each increment of each unit's whole range. Allowed stretches and zones take turns.
+    model = day.model
+    zones = np.diff(model.gap_start)
+    owner = np.repeat(np.arange(len(zones)), 2 * zones + 1)
+    low = np.insert(model.gaps.ravel(), 2 * model.gap_start[:-1], model.lower)
+    high = np.insert(model.gaps.ravel(), 2 * model.gap_start[1:], model.upper)
+    is_zone = (np.arange(len(owner)) - owner) % 2 == 1
+
+    # Then what is left of each in each period.
+    low = np.maximum(low[:, None], day.low[owner])
+    high = np.minimum(high[:, None], day.high[owner])
+    row, period = np.nonzero(high > low)
+    return Increments(owner[row], period, low[row, period], high[row, period], is_zone[row])
+
+
+def cost_terms(day: Day, increments: Increments, cost: Quadratic) -> tuple[sparse.csc_array, np.ndarray]:
+    """The objective's Hessian and slope. Across a zone the cost is its chord, the highest convex curve below it."""
+    unit, period, low, high, is_zone = increments
+    a, b = cost.a[unit, period], cost.b[unit, period]
+    curvature = np.where(is_zone, 0, 2 * a)
+    slope = b + a * np.where(is_zone, low + high, 2 * low)
+
+    imbalances = 2 * len(day.demands)
+    curvature = np.append(curvature, np.zeros(imbalances))
+    slope = np.append(slope, np.full(imbalances, cost.penalty(day)))
+    diagonal = sparse.csc_array((curvature, np.arange(len(slope)), np.arange(len(slope) + 1)))
+    return diagonal, slope
+
+
+def with_loss_terms(
+    day: Day,
+    increments: Increments,
+    last: Answer,
+    loss_hessian: np.ndarray,
+    hessian: sparse.csc_array,
+    slope: np.ndarray,
 ) -> tuple[sparse.csc_array, np.ndarray]:
-    """The Hessian and the slope. Across a zone the cost is its chord, the highest convex curve below it."""
-    (unit, period, foot, top, is_zone), periods = stretches, len(day.demands)
-    a, b, size = cost.a[unit, period], cost.b[unit, period], len(unit) + 2 * periods
-    curvature = np.r_[np.where(is_zone, 0, 2 * a), np.zeros(2 * periods)]
-    slope = np.r_[b + a * np.where(is_zone, foot + top, 2 * foot), np.full(2 * periods, cost.penalty(day))]
-    hessian = sparse.csc_array((curvature, np.arange(size), np.arange(size + 1)))
-    if not len(loss_bend):
-        return hessian, slope
-    places = (unit * periods + period, np.arange(len(unit)))
-    fills = sparse.csc_array((np.ones(len(unit)), places), (day.low.size, size))
-    weighted = fills.T @ sparse.kron(loss_bend, sparse.diags_array(2 * np.maximum(last.prices, 0)), "csc")
-    return sparse.triu(hessian + weighted @ fills, format="csc"), slope + weighted @ (day.low - last.x).ravel()
+    """Add price * s' B s for each period, where s is the step from the last answer."""
+    count = len(increments.unit)
+    output_of = increments.unit * len(day.demands) + increments.period
+    to_outputs = sparse.csc_array((np.ones(count), (output_of, np.arange(count))), (day.low.size, len(slope)))
+    weights = sparse.diags_array(2 * np.maximum(last.prices, 0))  # a negative price would make it concave
+    priced = to_outputs.T @ sparse.kron(loss_hessian, weights, "csc")
+    hessian = sparse.triu(hessian + priced @ to_outputs, format="csc")  # the solver wants only the upper triangle
+    return hessian, slope + priced @ (day.low - last.x).ravel()
 
 
-def constraints(
-    day: Day, stretches: Stretches, last: Answer, rising: np.ndarray, falling: np.ndarray
-) -> tuple[sparse.csc_array, np.ndarray]:
-    """The matrix and its right side. Its rows: the balances; each variable's floor; each stretch's top; the ramps."""
-    (unit, period, foot, top, _), (units, periods) = stretches, day.low.shape
-    count, size, gain = len(unit), len(unit) + 2 * periods, day.delivery(last.x)
-    every, hours = np.arange(size), np.arange(periods)
-    rows = [period, hours, hours, periods + every, periods + size + every[:count]]
-    columns = [every[:count], count + hours, count + periods + hours, every, every[:count]]
-    values = [gain[unit, period], np.ones(periods), -np.ones(periods), -np.ones(size), np.ones(count)]
-    sides = [day.balance(last.x)[1] - (gain * (day.low - last.x)).sum(axis=0), np.zeros(size), top - foot]
-    for sign, could_bind, limit in ((1, rising, day.up), (-1, falling, day.down)):
-        row_of = np.full((units, periods + 1), -1)  # of the step into each period
-        row_of[:, 1:-1][could_bind] = sum(map(len, sides)) + np.arange(could_bind.sum())
-        sides.append((limit[:, None] - sign * np.diff(day.low))[could_bind])
-        for row, value in ((row_of[unit, period], sign), (row_of[unit, period + 1], -sign)):
-            rows.append(row[row >= 0])
-            columns.append(np.flatnonzero(row >= 0))
-            values.append(np.full(len(rows[-1]), value))
-    side, places = np.concatenate(sides), (np.concatenate(rows), np.concatenate(columns))
-    return sparse.csc_array((np.concatenate(values), places), (len(side), size)), side
+def balance_rows(day: Day, increments: Increments, point: np.ndarray) -> Block:
+    """With the loss replaced by its tangent at `point`."""
+    periods, gains = len(day.demands), day.gains(point)
+    rows = np.concatenate([increments.period, np.arange(periods), np.arange(periods)])
+    values = np.concatenate([gains[increments.unit, increments.period], np.ones(periods), -np.ones(periods)])
+    short_at_least_output = day.shortfalls(point) - (gains * (day.low - point)).sum(axis=0)
+    return Block(rows, np.arange(len(rows)), values, short_at_least_output, is_equality=True)
 
 
-def solve_in_thread(solver: clarabel.DefaultSolver) -> Any:
-    """So that this thread can show that it is alive, and hear Ctrl-C."""
-    stopped = threading.Event()
-    solver.set_termination_callback(lambda _: stopped.is_set())
-    with ThreadPoolExecutor(1) as thread, progress_bar("solving", bar_format="{desc}: {elapsed}") as bar:
-        try:
-            future = thread.submit(solver.solve)
-            while wait([future], timeout=0.2).not_done:
-                bar.update()
-            return future.result()
-        finally:
-            stopped.set()
+def floor_rows(variables: int) -> Block:
+    each = np.arange(variables)
+    return Block(each, each, -np.ones(variables), np.zeros(variables))
 
 
-def settings() -> clarabel.DefaultSettings:
-    chosen = clarabel.DefaultSettings()
-    chosen.verbose = False
-    chosen.direct_solve_method = "qdldl"  # plain loops, whose sums have the same order on every CPU
-    chosen.tol_gap_abs = chosen.tol_gap_rel = chosen.tol_feas = 1e-10
-    return chosen
+def ceiling_rows(increments: Increments) -> Block:
+    each = np.arange(len(increments.unit))
+    return Block(each, each, np.ones(len(each)), increments.high - increments.low)
+
+
+def ramp_rows(day: Day, increments: Increments, sign: int, limit: np.ndarray, could_bind: np.ndarray) -> Block:
+    """sign * (P[i, t] - P[i, t - 1]) <= limit[i], for each step that `could_bind`."""
+    units, periods = day.low.shape
+    row_of_step = np.full((units, periods + 1), -1)  # of the step into each period; -1 if it has no row
+    row_of_step[:, 1:-1][could_bind] = np.arange(could_bind.sum())
+
+    # An increment adds to the step into its period, and takes from the step out of it.
+    step_in = row_of_step[increments.unit, increments.period]
+    step_out = row_of_step[increments.unit, increments.period + 1]
+    adding, taking = np.flatnonzero(step_in >= 0), np.flatnonzero(step_out >= 0)
+    rows = np.concatenate([step_in[adding], step_out[taking]])
+    values = np.concatenate([np.full(len(adding), sign), np.full(len(taking), -sign)])
+    room = limit[:, None] - sign * np.diff(day.low)
+    return Block(rows, np.concatenate([adding, taking]), values, room[could_bind])

@@ -1,4 +1,4 @@
-"""Solve a day with its costs made convex, and turn the solver's prices into a bound of our own."""
+"""Solve a day with its costs made convex, and turn the solver's multipliers into a bound of our own."""
 
 import math
 
@@ -6,103 +6,138 @@ import numpy as np
 
 from ..kernels.jit import kernel
 from ..kernels.model import HIGH, LOW, ORIGIN, A, B, C, E, F, Model
-from ..proof.dual import cheapest_output, piece_cost
-from ..proof.relaxation import Relaxer
-from .horizon import BALANCED, HAIR, Day
+from ..proof.dual import ABOVE, BELOW, cheapest_output, piece_cost
+from ..proof.relaxation import Relaxation
+from .horizon import BALANCE_TOLERANCE, LIMIT_TOLERANCE, RAMP_TOLERANCE, Day
 from .program import Answer, Quadratic, solve_program
 
+NEWTON_ROUNDS = 20  # at most; losses of a few per cent take three or four
+NEWTON_BALANCE = BALANCE_TOLERANCE / 50  # MW; well inside the tolerance, so that the repair has little to move
+NEWTON_STALLED = 1e-5  # MW; the solver's own noise is nearly as large as such a step
+SUM_ROUNDING = 2.0**-46  # of the sizes of the terms in a bound: 128 times the rounding of one operation
+LEAST_WEIGHT = 1e-3  # MW; added to each range, since a fixed unit's is zero
+CIRCLE_MARGIN = 1e-9  # relative; keeps Gershgorin's diagonal above B despite rounding
 
-def diagonal_above(model: Model, known: np.ndarray) -> np.ndarray:
-    """Another diagonal that lies above B, by Gershgorin's circles, if it is closer over the units' ranges."""
-    widths = model.upper - model.lower + 1e-3
-    circles = (abs(model.loss_b) * widths).sum(axis=1) / widths * (1 + 1e-9)
-    return min(known, circles, key=lambda diagonal: (diagonal * widths * widths).sum())
 
+class DayRelaxation(Relaxation):
+    """What all the relaxations of one system over several periods share."""
 
-class Relaxed:
-    """What all the relaxations of one system share."""
-
-    def __init__(self, day: Day) -> None:
-        model, self.relaxer = day.model, Relaxer(day.model)
-        self.lossy = len(model.loss_b) > 0
-        self.loss_bend = model.loss_b - np.diag(np.minimum(self.relaxer.bends[0], 0)) if self.lossy else model.loss_b
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self.loss_hessian = model.loss_b
         if self.lossy:
-            self.relaxer.bends[1] = diagonal_above(model, self.relaxer.bends[1])
-        self.curves = model.curves[model.curve_start[:-1]]
+            self.loss_hessian = model.loss_b - np.diag(np.minimum(self.loss_curvature[BELOW], 0))
+            self.loss_curvature[ABOVE] = closer_diagonal_above(model, self.loss_curvature[ABOVE])
+        self.first_fuels = model.curves[model.curve_start[:-1]]
+        one_fuel_each = len(model.curves) == len(model.lower)
         # Only then is the programme's cost the true one wherever a unit may run.
-        self.exact = len(model.curves) == len(day.low) and not model.curves[:, E].any() and min(self.curves[:, A]) >= 0
+        self.convex_costs = one_fuel_each and not model.curves[:, E].any() and model.curves[:, A].min() >= 0
 
-    def smooth(self, day: Day) -> Quadratic:
+    def smooth_costs(self, day: Day) -> Quadratic:
         """Each unit's first fuel without its ripple, or the chord if that is concave."""
-        a, b = (np.repeat(self.curves[:, [column]], len(day.demands), axis=1) for column in (A, B))
+        a = np.repeat(self.first_fuels[:, [A]], len(day.demands), axis=1)
+        b = np.repeat(self.first_fuels[:, [B]], len(day.demands), axis=1)
         return Quadratic(np.maximum(a, 0), b + np.minimum(a, 0) * (day.low + day.high))
 
-    def solve(self, day: Day, last: Answer | None = None, rounds: int = 20, cost: Quadratic | None = None) -> Answer:
+    def solve_day(
+        self,
+        day: Day,
+        last: Answer | None = None,
+        rounds: int = NEWTON_ROUNDS,
+        cost: Quadratic | None = None,
+        price_scale: float = 1.0,
+    ) -> Answer:
         """By default with the smooth costs. With losses it takes several rounds, which start from `last`."""
-        (units, periods), cost = day.low.shape, cost or self.smooth(day)
-        last = last or Answer((day.low + day.high) / 2, np.zeros(periods), np.zeros((units, periods - 1)))
-        for _ in range(rounds if self.lossy else 1):
-            before, last = last, solve_program(day, cost, last, self.loss_bend)
-            balanced = abs(day.balance(last.x)[1]).max() < BALANCED / 50
-            if balanced or abs(last.x - before.x).max() < 1e-5:
+        units, periods = day.low.shape
+        if cost is None:
+            cost = self.smooth_costs(day)
+        if last is None:
+            last = Answer((day.low + day.high) / 2, np.zeros(periods), np.zeros((units, periods - 1)))
+        for _ in range(rounds):
+            before = last
+            last = solve_program(day, cost, before, self.loss_hessian, price_scale)
+            balanced = abs(day.shortfalls(last.x)).max() < NEWTON_BALANCE
+            stalled = abs(last.x - before.x).max() < NEWTON_STALLED
+            if not self.lossy or balanced or stalled:
                 break
         return last
 
-    def bends(self, prices: np.ndarray) -> np.ndarray:
-        """A step s from a point adds at least bend s^2 to the priced loss, beyond its tangent."""
-        if self.lossy:
-            self.relaxer.keep_convex(prices.max())
-        below, above = self.relaxer.bends
-        return np.where(prices >= 0, below[:, None], above[:, None]) * prices
+    def priced_curvature(self, prices: np.ndarray) -> np.ndarray:
+        """For each unit and period, a number q such that a step s adds at least q s^2 to the priced loss.
 
-    def bound(self, day: Day, answer: Answer) -> tuple[float, np.ndarray]:
-        """With every balance and ramp priced, each output can be chosen alone. Any prices give a bound.
+        That is beyond what the loss's tangent adds.
+        """
+        if self.lossy:
+            self.keep_convex(prices.max())
+        below, above = self.loss_curvature[:, :, None]
+        return np.where(prices >= 0, below, above) * prices
+
+    def day_bound(self, day: Day, answer: Answer) -> tuple[float, np.ndarray]:
+        """With every balance and ramp priced, each output can be chosen alone. Any multipliers give a bound.
 
         Also gives how much each output saves by leaving the answer, which is why the bound lies below it.
         """
-        x, prices, tolls = answer.x, answer.prices, answer.tolls
-        tilts = prices * day.delivery(x) + np.diff(tolls, prepend=0, append=0)
-        least, here = np.empty(x.shape), (self.curves[:, [A]] * x + self.curves[:, [B]]) * x + self.curves[:, [C]]
-        least_costs(day, self.relaxer.pieces, self.relaxer.start, x, self.bends(prices), tilts, least)
-        limits = np.where(tolls > 0, day.up[:, None], -day.down[:, None])
-        value = least.sum() + (prices * day.balance(x)[1]).sum() + (tolls * (np.diff(x) - limits)).sum()
-        size = abs(least).sum() + ((abs(tilts) + abs(prices)) * np.maximum(-day.low, day.high)).sum()
-        rounding = 2.0**-46 * size + 2 * day.model.tolerance * abs(prices).sum() + 4 * HAIR * abs(tolls).sum()
-        return float(value - rounding) if math.isfinite(value) else -math.inf, here - least
+        x, prices, multipliers = answer.x, answer.prices, answer.ramp_multipliers
+        # One more MW earns its period's price, eases the ramp out of that period, and strains the ramp into it.
+        earnings = prices * day.gains(x) + np.diff(multipliers, prepend=0, append=0)
+        least = self.least_costs(day.low, day.high, x, self.priced_curvature(prices), earnings)
+        ramp_limits = np.where(multipliers > 0, day.up[:, None], -day.down[:, None])
+        priced_balances = (prices * day.shortfalls(x)).sum()
+        priced_ramps = (multipliers * (np.diff(x) - ramp_limits)).sum()
+        value = least.sum() + priced_balances + priced_ramps
 
-    def marginal_costs(self, day: Day, answer: Answer) -> np.ndarray:
-        """The prices of a convex day. At a kink in the cost the solver may give any of a range."""
-        x, cost = answer.x, self.smooth(day)
-        prices = np.where(abs(answer.prices) < cost.penalty(day) / 20, answer.prices, math.nan)
-        # Where no ramp binds, do as `certify` does: the cheapest next MW, or else the dearest last one.
-        own = (2 * cost.a * x + cost.b) / day.delivery(x)
-        next_mw = np.where(x < day.high - 1e-5, own, math.inf).min(axis=0)
-        last_mw = np.where(x > day.low + 1e-5, own, -math.inf).max(axis=0)
-        could_bind = np.minimum(day.up, day.down) < day.model.upper - day.model.lower
-        tied = (day.ramp_room(x)[could_bind] < 1e-5).any(axis=0)
-        alone = ~np.r_[False, tied] & ~np.r_[tied, False]
-        direct = np.where(np.isfinite(next_mw), next_mw, last_mw)
-        return np.where(alone & np.isfinite(direct), direct, prices)
+        # The bound must hold despite rounding, and for a schedule that uses its tolerances.
+        size = abs(least).sum() + ((abs(earnings) + abs(prices)) * day.largest_outputs()).sum()
+        allowance = SUM_ROUNDING * size
+        allowance += 2 * day.model.tolerance * abs(prices).sum()
+        allowance += RAMP_TOLERANCE * abs(multipliers).sum()
+        bound = float(value - allowance) if math.isfinite(value) else -math.inf
+
+        a, b, c = (self.first_fuels[:, [column]] for column in (A, B, C))
+        return bound, (a * x + b) * x + c - least
+
+    def least_costs(
+        self, low: np.ndarray, high: np.ndarray, x: np.ndarray, curvature: np.ndarray, earnings: np.ndarray
+    ) -> np.ndarray:
+        """The least of cost(x + s) + curvature s^2 - earnings s over the allowed outputs from `low` to `high`.
+
+        Every array has a row for each unit. Where no output is allowed, the least is infinite.
+        """
+        least = np.full(x.shape, math.inf)
+        minimise_outputs(self.pieces, self.piece_start, low, high, x, curvature, earnings, least)
+        return least
+
+
+def closer_diagonal_above(model: Model, known: np.ndarray) -> np.ndarray:
+    """Gershgorin's circles give another diagonal above B. Take whichever is closer over the units' ranges."""
+    widths = model.upper - model.lower + LEAST_WEIGHT
+    circles = (abs(model.loss_b) * widths).sum(axis=1) / widths * (1 + CIRCLE_MARGIN)
+    return min(known, circles, key=lambda diagonal: (diagonal * widths * widths).sum())
 
 
 @kernel
-def least_costs(
-    day: Day,
+def minimise_outputs(
     pieces: np.ndarray,
-    start: np.ndarray,
+    piece_start: np.ndarray,
+    lows: np.ndarray,
+    highs: np.ndarray,
     x: np.ndarray,
-    bends: np.ndarray,
-    tilts: np.ndarray,
+    curvatures: np.ndarray,
+    earnings: np.ndarray,
     least: np.ndarray,
 ) -> None:
-    """The least of cost(x + s) + bend s^2 - tilt s over the allowed outputs, for each unit and period."""
+    """The loops of `least_costs`."""
     for unit in range(x.shape[0]):
-        for t in range(x.shape[1]):
-            bend, tilt, least[unit, t] = bends[unit, t], tilts[unit, t], math.inf
-            for row in range(start[unit], start[unit + 1]):
-                low, high = max(pieces[row, LOW], day.low[unit, t]), min(pieces[row, HIGH], day.high[unit, t])
-                if low <= high + HAIR:
-                    a, b = pieces[row, A] + bend, pieces[row, B] - tilt - 2 * bend * x[unit, t]
-                    p = cheapest_output(a, b, pieces[row, E], pieces[row, F], pieces[row, ORIGIN], low, high)
-                    step = p - x[unit, t]
-                    least[unit, t] = min(least[unit, t], piece_cost(pieces, row, p) + (bend * step - tilt) * step)
+        for k in range(x.shape[1]):
+            curvature, earning = curvatures[unit, k], earnings[unit, k]
+            for row in range(piece_start[unit], piece_start[unit + 1]):
+                low = max(pieces[row, LOW], lows[unit, k])
+                high = min(pieces[row, HIGH], highs[unit, k])
+                if low > high + LIMIT_TOLERANCE:
+                    continue
+                a = pieces[row, A] + curvature
+                b = pieces[row, B] - earning - 2 * curvature * x[unit, k]
+                p = cheapest_output(a, b, pieces[row, E], pieces[row, F], pieces[row, ORIGIN], low, high)
+                step = p - x[unit, k]
+                value = piece_cost(pieces, row, p) + (curvature * step - earning) * step
+                least[unit, k] = min(least[unit, k], value)

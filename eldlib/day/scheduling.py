@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..case import as_case, left_out, profile_for
+from ..case import Case, as_case, left_out, profile_for
 from ..display import Displayed, Rows, fixed
 from ..errors import CaseError, real, whole
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_OUTPUTS = 2_000_000  # periods x units; with losses, each pair of units counts as a tenth of one
+MAX_OUTPUTS = 2_000_000  # periods x units, which take about 8 GB
 SHOWN_PERIODS, SHOWN_UNITS = 48, 10
 
 
@@ -34,8 +34,12 @@ class Schedule(Displayed):
     demands, losses : ndarray, shape (periods,)
         In MW.
     marginal_costs : ndarray, shape (periods,), or None
-        What one more MW in each period adds to the total, in $/MWh. Given for a convex day. NaN where
+        What one more MWh in each period adds to the total, in $/MWh. Given for a convex day. NaN where
         the ramps leave no room for a change.
+    hours : float
+        The length of each period.
+    caveats : tuple of str
+        What was in the input but was left out of the problem, and any failure of the solver.
     """
 
     dispatch: np.ndarray
@@ -47,7 +51,7 @@ class Schedule(Displayed):
     marginal_costs: np.ndarray | None
     periods: tuple[Any, ...]
     names: tuple[str, ...]
-    hours: float = 1.0
+    hours: float = 1.0  # these two defaults also serve schedules that version 0.2 pickled
     caveats: tuple[str, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
@@ -55,28 +59,34 @@ class Schedule(Displayed):
         import pandas as pd
 
         loads = pd.DataFrame({"period": self.periods, "demand": self.demands})
-        return pd.concat([loads, pd.DataFrame(self.dispatch, columns=self.names, copy=True)], axis=1)
+        outputs = pd.DataFrame(self.dispatch, columns=self.names, copy=True)
+        return pd.concat([loads, outputs], axis=1)
 
     def _facts(self) -> list[tuple[str, str]]:
         facts = [("schedule", "proven optimal" if self.proven else "feasible, NOT proven optimal")]
         facts += [("caveat", text) for text in self.caveats]
-        facts += [("periods", f"{len(self.periods)}, each of {self.hours:.4g} h"), ("cost", f"{fixed(self.cost, 2)} $")]
-        if self.proven:
-            return facts
-        gap = f", a gap of {(self.cost - self.lower_bound) / abs(self.cost):.3%}" if self.cost else ""
-        return [*facts, ("lower bound", f"{fixed(math.floor(self.lower_bound * 100) / 100, 2)} ${gap}")]
+        facts.append(("periods", f"{len(self.periods)}, each of {self.hours:.4g} h"))
+        facts.append(("cost", f"{fixed(self.cost, 2)} $"))
+        if not self.proven:
+            bound = math.floor(self.lower_bound * 100) / 100  # rounded down, so that what is shown is a bound too
+            gap = f", a gap of {(self.cost - self.lower_bound) / abs(self.cost):.3%}" if self.cost else ""
+            facts.append(("lower bound", f"{fixed(bound, 2)} ${gap}"))
+        return facts
 
     def _rows(self) -> Rows:
         columns = [("demand (MW)", self.demands)]
         if self.marginal_costs is not None:
             columns.append(("marginal cost ($/MWh)", self.marginal_costs))
         columns += zip(self.names[:SHOWN_UNITS], self.dispatch.T, strict=False)
+
         rows = [["period", *(title for title, _ in columns)]]
         for t, label in enumerate(self.periods[:SHOWN_PERIODS]):
             rows.append([str(label), *(fixed(values[t], 2) for _, values in columns)])
         if len(self.periods) > SHOWN_PERIODS:
             rows.append(["..."] * len(rows[0]))
-        return [[*row, "..."] for row in rows] if len(self.names) > SHOWN_UNITS else rows
+        if len(self.names) > SHOWN_UNITS:
+            rows = [[*row, "..."] for row in rows]
+        return rows
 
 
 def schedule(
@@ -88,20 +98,25 @@ def schedule(
     hours: float | None = None,
     column: Any = None,
 ) -> Schedule:
-    """Find a cheap dispatch for each hour of a load profile, within the ramp limits, and a lower bound.
+    """Find a cheap dispatch for each period of a load profile, within the ramp limits, and a lower bound.
 
-    All units are on throughout: commitment, storage and the network are not modelled.
+    All units are on throughout: commitment, reserve, storage and the network are not modelled.
 
     Parameters
     ----------
-    case : Case
-        Its ``p_prev``, if any, is the output in the hour before the first.
-    demands : sequence, Series or path, optional
-        In MW, one for each hour. By default the case's own profile.
+    case : Case, or its name or path
+        Its ``p_prev``, if any, is the output in the period before the first. Its one-period demand is not used.
+    demands : sequence, Series, DataFrame or path, optional
+        In MW, one for each period. By default the case's own profile.
     seed : int
         The same seed and effort give the same schedule.
     effort : float
         Multiplies the number of steps spent on a day that is not convex.
+    hours : float, optional
+        The length of each period, such as 0.25. By default it is read from the profile's times, or else is 1.
+        Ramp limits stay in MW per hour.
+    column : str or list of str, optional
+        Which column of a table or file holds the load. Several are added up.
 
     Raises
     ------
@@ -110,37 +125,40 @@ def schedule(
 
     Examples
     --------
-    >>> from eldlib import load_case
-    >>> day = schedule(load_case("saadat_3"), [600, 800, 700])
+    >>> day = schedule("saadat_3", [600, 800, 700])
     >>> day.proven, round(day.cost, 2), day.dispatch.shape
     (True, 17592.24, (3, 3))
+    >>> round(schedule("saadat_3", [600, 800, 700], hours=0.5).cost, 2)
+    8796.12
     """
-    from .horizon import make_day
     from .stages import best_schedule  # only here, since it loads the solver
 
     case = as_case(case, for_schedule=True)
-    profile, seed, effort = (
-        profile_for(case, demands, hours, column),
-        whole("seed", seed, 0, 2**128),
-        real("effort", effort, 1e-3, 100),
-    )
-    units, periods = len(case.names), len(profile.periods)
-    if periods * (units + (0 if case.loss_b is None else units**2 // 10)) > MAX_OUTPUTS:
-        raise CaseError(f"{periods:,} periods of {units:,} units is past the size limit; schedule fewer at a time")
-    day = make_day(case, profile.demands.copy(), profile.hours)
-    found, prices = best_schedule(case, day, profile, seed, effort)
-    assert found.x is not None
-    bound, losses = min(found.bound, found.cost), day.balance(found.x)[0]
+    profile = profile_for(case, demands, hours, column)
+    seed = whole("seed", seed, 0, 2**128)
+    effort = real("effort", effort, 1e-3, 100)
+    check_size(case, len(profile.periods))
+
+    outcome = best_schedule(case, profile, seed, effort)
     return Schedule(
-        found.x.T.copy(),
-        day.hours * found.cost,
-        day.hours * bound,
-        found.proven(),
-        day.demands,
-        losses,
-        prices,
-        profile.periods,
-        case.names,
-        day.hours,
-        left_out(case, profile),
+        dispatch=outcome.x.T.copy(),
+        cost=outcome.cost,
+        lower_bound=outcome.bound,
+        proven=outcome.proven,
+        demands=profile.demands.copy(),
+        losses=outcome.losses,
+        marginal_costs=outcome.marginal_costs,
+        periods=profile.periods,
+        names=case.names,
+        hours=profile.hours,
+        caveats=(*left_out(case, profile), *outcome.caveats),
     )
+
+
+def check_size(case: Case, periods: int) -> None:
+    units = len(case.names)
+    outputs = units
+    if case.loss_b is not None:
+        outputs += units**2 // 10  # each entry of B takes about a tenth of the memory of an output
+    if periods * outputs > MAX_OUTPUTS:
+        raise CaseError(f"{periods:,} periods of {units:,} units is past the size limit; schedule fewer at a time")

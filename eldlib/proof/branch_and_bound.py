@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,17 +12,34 @@ from ..case import as_case, contents, left_out
 from ..case.arrays import as_columns, balance, costs, curve_at, delivery
 from ..errors import real
 from ..kernels.model import HIGH, LOW, E, Model
-from ..kernels.repair import slack
+from ..kernels.repair import WORK_ROWS, slack
 from ..progress import progress_bar
 from ..results import Optimum
-from .relaxation import Bound, Box, Relaxer
+from .relaxation import Bound, Box, Relaxation, checked_bound
+from .splitting import identical_units, split
 
+TOLERANCE = 1e-4  # $/h; the default
+CUTOFF_SHARE = 0.9  # of the tolerance closes a box; the rest is room for rounding in the final comparison
 MAX_STORED = 30_000_000  # numbers in the queue of boxes; past it the search goes depth first
+NODE_OVERHEAD = 80  # Python's own memory for one node, counted in numbers
+POINT_MOVES = 100  # of the point of expansion within one box, at most
+SHORTEST_MOVE = 0.004  # of the way to the relaxed dispatch: four moves in a row have then failed
+POLISH_STEPS = 2000  # at most; with large losses the descent is slow
+POLISH_TOLERANCE = 1e-8  # MW; at a shorter step the descent has arrived
+PROBE = 1e-6  # MW; a step that shows whether a unit has room to move, and on which fuel
 
-Node = tuple[float, int, Box, np.ndarray, float]  # the parent's bound, a tie-breaker, the box, a point, a price
+
+class Node(NamedTuple):
+    """A box that waits to be searched, with what its parent found. Nodes sort by their first two fields."""
+
+    value: float  # the parent's bound
+    age: int  # falls with each new node, so that of equal bounds the newest comes first
+    box: Box
+    point: np.ndarray
+    price: float
 
 
-def certify(case: Any, tolerance: float = 1e-4, time_limit: float = 60) -> Optimum:
+def certify(case: Any, tolerance: float = TOLERANCE, time_limit: float = 60) -> Optimum:
     """Find the cheapest dispatch, with a lower bound that proves it. The proof is in floating point.
 
     Parameters
@@ -35,170 +52,182 @@ def certify(case: Any, tolerance: float = 1e-4, time_limit: float = 60) -> Optim
 
     Examples
     --------
-    >>> from eldlib import load_case
-    >>> optimum = certify(load_case("saadat_3"))
+    >>> optimum = certify("saadat_3")
     >>> optimum.proven, round(optimum.cost, 2), round(optimum.marginal_cost, 2)
     (True, 6682.5, 8.5)
     """
     case = as_case(case)
     tolerance = real("tolerance", tolerance, 0)
-    search = Search(
-        contents(case).model,
-        contents(case).feasible,
-        tolerance,
-        time_limit if time_limit == math.inf else real("time_limit", time_limit, 0),
-    )
-    lower_bound = min(search.run(), search.cost)
-    loss, residual = balance(contents(case).model, search.best)
+    if time_limit != math.inf:
+        time_limit = real("time_limit", time_limit, 0)
+
+    model = contents(case).model
+    search = BranchAndBound(model, contents(case).feasible, tolerance, time_limit)
+    lower_bound = search.lower_bound()
     proven = search.cost - lower_bound <= tolerance
     price = search.marginal_cost() if proven else None
+    loss, residual = balance(model, search.best)
     return Optimum(search.best, search.cost, loss, residual, case.names, lower_bound, proven, price, left_out(case))
 
 
-class Search:
+class BranchAndBound:
     """The best dispatch so far, and the work of showing that no box holds a better one."""
 
     def __init__(self, model: Model, feasible: np.ndarray, tolerance: float, time_limit: float) -> None:
         self.model, self.tolerance = model, tolerance
-        self.lossy = len(self.model.loss_b) > 0
-        self.relaxer = Relaxer(self.model)
-        self.twins = self.relaxer.twins()
-        self.root = Box(self.model.lower, self.model.upper)
+        self.relaxation = Relaxation(model)
+        self.identical = identical_units(self.relaxation)
         self.best = feasible.copy()
-        self.cost = float(costs(self.model, self.best)[0])
-        self.first = self.relaxer.bound(self.root, self.best, 1.0, math.inf)
-        self.offer(self.root, self.first.mix)
+        self.cost = float(costs(model, self.best)[0])
+        self.root = Box(model.lower, model.upper)
+        self.root_bound = self.relaxation.bound(self.root, self.best, price=1.0)
+        self.offer(self.root, self.root_bound.dispatch)
         self.deadline = time.monotonic() + time_limit  # set last, so that compiling does not count
 
-    def run(self) -> float:
-        """Search the box with the lowest bound first. Returns a bound on all of them."""
-        price = self.polish(self.first.price)
-        self.relaxer.keep_convex(price)
-        order, closed = itertools.count(), math.inf
-        queue: list[Node] = [(self.first.value, next(order), self.root, self.best, price)]
-        stack: list[Node] = []
+    def lower_bound(self) -> float:
+        """Do the search, and return what no dispatch costs less than. `best` and `cost` then hold the cheapest."""
+        bound = self.search()
+        return checked_bound(bound, self.cost, self.relaxation.cost_rounding())
+
+    def search(self) -> float:
+        """Always take the box with the lowest bound. Returns the least bound of all boxes, closed or still open."""
+        price = self.polish(self.root_bound.price)
+        self.relaxation.keep_convex(price)
+        ages = itertools.count(step=-1)
+        queue = [Node(self.root_bound.value, next(ages), self.root, self.best, price)]
+        overflow: list[Node] = []  # a stack, for when the queue is full
+        most_queued = MAX_STORED / (3 * len(self.best) + NODE_OVERHEAD)
+        least_closed = math.inf
         with progress_bar("proving", unit=" boxes") as bar:
-            while (queue or stack) and time.monotonic() < self.deadline:
-                value, _, box, point, price = stack.pop() if stack else heapq.heappop(queue)
-                if value >= self.enough():
-                    closed = min(closed, value)
+            while (queue or overflow) and not self.out_of_time():
+                node = overflow.pop() if overflow else heapq.heappop(queue)
+                if node.value >= self.cutoff():
+                    least_closed = min(least_closed, node.value)
                     continue
-                before = self.cost
-                bound = self.tighten(box, point, price)
-                value = max(value, bound.value)
-                if self.cost < before - self.tolerance:
-                    self.polish(bound.price)
-                halves = None if self.settled(bound) else self.split(box, bound)
+
+                bound, halves = self.branch(node)
+                value = max(node.value, bound.value)
                 if halves is None:
-                    closed = min(closed, value)
+                    least_closed = min(least_closed, value)
                 for half in filter(self.can_serve, halves or []):
-                    node = (value, -next(order), half, bound.point, bound.price)
-                    if len(queue) * (3 * len(point) + 80) < MAX_STORED:
-                        heapq.heappush(queue, node)
+                    child = Node(value, next(ages), half, bound.point, bound.price)
+                    if len(queue) < most_queued:
+                        heapq.heappush(queue, child)
                     else:
-                        stack.append(node)
-                bar.set_postfix_str(f"gap {self.cost - min(value, queue[0][0] if queue else value):.4g} $/h", False)
+                        overflow.append(child)
+
+                lowest = min(value, queue[0].value) if queue else value
+                bar.set_postfix_str(f"gap {self.cost - lowest:.4g} $/h", refresh=False)
                 bar.update()
-        return min([closed, *(node[0] for node in queue + stack)])
+        still_open = [node.value for node in queue + overflow]
+        return min([least_closed, *still_open])
 
-    def enough(self) -> float:
+    def branch(self, node: Node) -> tuple[Bound, list[Box] | None]:
+        """The bound on a node's box, and its halves; or None for them if the box is closed."""
+        cost_before = self.cost
+        bound = self.best_bound(node.box, node.point, node.price)
+        if self.cost < cost_before - self.tolerance:
+            self.polish(bound.price)
+        if self.closes(bound):
+            return bound, None
+        return bound, split(self.relaxation, self.identical, node.box, bound)
+
+    def out_of_time(self) -> bool:
+        return time.monotonic() >= self.deadline
+
+    def cutoff(self) -> float:
         """A box with this bound cannot hold a dispatch that is better by the tolerance."""
-        return self.cost - 0.9 * self.tolerance
+        return self.cost - CUTOFF_SHARE * self.tolerance
 
-    def settled(self, bound: Bound) -> bool:
-        """True also when only rounding stands between the bound and the best cost."""
-        return bound.value >= min(self.enough(), self.cost - 2 * bound.rounding)
+    def closes(self, bound: Bound) -> bool:
+        """True at the cutoff, and also when only rounding stands between the bound and the best cost."""
+        return bound.value >= min(self.cutoff(), self.cost - 2 * bound.rounding)
 
     def can_serve(self, box: Box) -> bool:
         if (box.low > box.high).any():
             return False
-        if not self.lossy:
+        if not self.relaxation.lossy:
             return True  # if it cannot, its bound rises without limit, which is the cheaper test
-        return max(balance(self.model, box.low)[1], -balance(self.model, box.high)[1]) <= self.model.tolerance
+        _, least_residual = balance(self.model, box.low)
+        _, most_residual = balance(self.model, box.high)
+        return max(least_residual, -most_residual) <= self.model.tolerance
 
     def offer(self, box: Box, dispatch: np.ndarray, leeway: float = 0.0) -> bool:
         """Repair a dispatch within its box, and keep it if it costs less than the best plus `leeway`."""
-        x, boxed = as_columns(dispatch), self.model._replace(lower=box.low, upper=box.high)
-        slack(boxed, x, np.uint64(0), self.best, np.empty((3, 1)))
+        x = as_columns(dispatch)
+        within_box = self.model._replace(lower=box.low, upper=box.high)
+        slack(within_box, x, np.uint64(0), self.best, np.empty((WORK_ROWS, 1)))
         cost = float(costs(self.model, x)[0])
-        if better := cost < self.cost + leeway:
-            self.best, self.cost = x[:, 0], cost
-        return better
+        if not cost < self.cost + leeway:
+            return False
+        self.best, self.cost = x[:, 0], cost
+        return True
 
-    def tighten(self, box: Box, point: np.ndarray, price: float) -> Bound:
+    def best_bound(self, box: Box, point: np.ndarray, price: float) -> Bound:
         """The best bound on a box. With losses, move the point of expansion towards the relaxed dispatch."""
-        inside = self.lossy and ((box.low <= self.best) & (self.best <= box.high)).all()
-        point, stride = self.best if inside else np.clip(point, *box), 1.0
-        best = None
-        for _ in range(100):
-            bound = self.relaxer.bound(box, point, price, self.enough())
-            if bound.value < self.enough():
-                self.offer(box, bound.mix)
+        lossy = self.relaxation.lossy
+        if lossy and (box.low <= self.best).all() and (self.best <= box.high).all():
+            point = self.best
+        else:
+            point = np.clip(point, box.low, box.high)
+
+        best, move = None, 1.0
+        for _ in range(POINT_MOVES):
+            bound = self.relaxation.bound(box, point, price, self.cutoff())
+            if bound.value < self.cutoff():
+                self.offer(box, bound.dispatch)
             if best is None or bound.value > best.value:
-                best, stride = bound, min(1.5 * stride, 1.0)
+                best = bound
+                move = min(1.5 * move, 1.0)
             else:
-                stride /= 4
-            missing = best.coupling.sum()  # no other point can raise the bound by more
-            futile = best.value + missing < self.enough() and missing <= best.gap.max()
-            if not self.lossy or futile or stride < 0.004 or self.settled(best) or time.monotonic() > self.deadline:
+                move /= 4
+            if not lossy or self.must_split(best) or move < SHORTEST_MOVE or self.closes(best) or self.out_of_time():
                 break
-            point, price = best.point + stride * (best.mix - best.point), best.price
+            point = best.point + move * (best.dispatch - best.point)
+            price = best.price
         assert best is not None
         return best
 
+    def must_split(self, bound: Bound) -> bool:
+        """True if no other point could close the box, and a unit's cost is more to blame than the loss."""
+        most_to_gain = bound.loss_errors.sum()
+        return bound.value + most_to_gain < self.cutoff() and most_to_gain <= bound.cost_errors.max()
+
     def polish(self, price: float) -> float:
         """With losses, descend from the best dispatch, each unit staying on its piece. Returns the price."""
-        if not self.lossy:
+        if not self.relaxation.lossy:
             return price
-        pieces = self.relaxer.pieces
-        outputs = np.repeat(self.best, np.diff(self.relaxer.start))
-        held = pieces[(pieces[:, LOW] <= outputs) & (outputs <= pieces[:, HIGH])]
-        box = Box(held[:, LOW].copy(), held[:, HIGH].copy())
-        for _ in range(2000):
-            step = self.relaxer.bound(box, self.best, price, math.inf, safe=True)
-            if time.monotonic() > self.deadline or not self.offer(box, step.mix, leeway=step.rounding / 64):
+        pieces = self.relaxation.pieces
+        outputs = np.repeat(self.best, np.diff(self.relaxation.piece_start))
+        in_use = pieces[(pieces[:, LOW] <= outputs) & (outputs <= pieces[:, HIGH])]
+        box = Box(in_use[:, LOW].copy(), in_use[:, HIGH].copy())
+        for _ in range(POLISH_STEPS):
+            step = self.relaxation.descent_step(box, self.best, price)
+            leeway = step.rounding / 64  # near the optimum a step still helps, though the cost is too flat to show it
+            if self.out_of_time() or not self.offer(box, step.dispatch, leeway):
                 break
             price = step.price
-            if abs(step.mix - step.point).max() < 1e-8:
+            if abs(step.dispatch - step.point).max() < POLISH_TOLERANCE:
                 break
         return price
 
-    def split(self, box: Box, bound: Bound) -> list[Box] | None:
-        """Cut the range of the unit that the bound flatters most. None if no cut is left."""
-        width = box.high - box.low
-        blame = np.where(width > 1e-11, np.maximum(bound.gap, 0) + abs(bound.coupling), -1.0)
-        unit = int(blame.argmax() if blame.max() > bound.rounding / len(blame) else width.argmax())
-        low, high, cut = box.low[unit], box.high[unit], bound.mix[unit]
-        if width[unit] <= 1e-11:
-            return None
-        pieces = [piece for piece in self.relaxer.by_unit[unit] if piece[HIGH] >= low and piece[LOW] <= high]
-        if len(pieces) > 1:  # between two pieces: at a zone, or a change of fuel
-            edges = [(below[HIGH], above[LOW]) for below, above in itertools.pairwise(pieces)]
-            top, foot = min(edges, key=lambda edge: max(edge[0] - cut, cut - edge[1]))
-        else:
-            if bound.gap[unit] < abs(bound.coupling[unit]):
-                cut = (cut + bound.point[unit]) / 2
-            top = foot = cut if min(cut - low, high - cut) > 1e-6 * width[unit] else (low + high) / 2
-
-        # Twins can trade outputs, so only dispatches with the twins in rising order need be searched.
-        earlier = [twin for twin in self.twins[unit] if twin <= unit]
-        later = [twin for twin in self.twins[unit] if twin >= unit]
-        capped, raised = box.high.copy(), box.low.copy()
-        capped[earlier], raised[later] = np.minimum(capped[earlier], top), np.maximum(raised[later], foot)
-        return [Box(box.low, capped), Box(raised, box.high)]
-
     def marginal_cost(self) -> float | None:
         """Lambda, if one price supports the optimum: the cheapest next MW, or else the dearest last one."""
-        root = self.relaxer.bound(self.root, self.best, self.first.price, math.inf)
-        if self.relaxer.pieces[:, E].any() or root.value < self.cost - max(self.tolerance, 1e-4):
+        if self.relaxation.pieces[:, E].any():
             return None
-        gains = delivery(self.model, self.best)
-        for step, pick in ((1e-6, min), (-1e-6, max)):
-            prices = []
-            for unit, p in enumerate(self.best.tolist()):
-                if any(piece[LOW] <= p + step <= piece[HIGH] for piece in self.relaxer.by_unit[unit]):
-                    a, b = curve_at(self.model, unit, p + step)[:2]
-                    prices.append(float((2 * a * p + b) / gains[unit]))
-            if prices:
-                return pick(prices)
-        return None
+        root_bound = self.relaxation.bound(self.root, self.best, self.root_bound.price)
+        if root_bound.value < self.cost - max(self.tolerance, TOLERANCE):
+            return None
+        if rising := self.incremental_costs(PROBE):
+            return min(rising)
+        return max(self.incremental_costs(-PROBE), default=None)
+
+    def incremental_costs(self, step: float) -> list[float]:
+        """In $ for each MWh delivered, of the units that have room for this step from the best dispatch."""
+        gain = delivery(self.model, self.best)
+        found = []
+        for unit, p in enumerate(self.best.tolist()):
+            if any(piece[LOW] <= p + step <= piece[HIGH] for piece in self.relaxation.pieces_by_unit[unit]):
+                a, b, *_ = curve_at(self.model, unit, p + step)
+                found.append(float((2 * a * p + b) / gain[unit]))
+        return found
