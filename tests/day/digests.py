@@ -52,7 +52,8 @@ def row_of(name):
         "cost": repr(day.cost),
         "lower_bound": repr(day.lower_bound),
         "proven": str(day.proven),
-        "digest": digest(day.dispatch, day.losses, prices),
+        "sum_of_marginal_costs": repr(float(np.sum(prices))),
+        "digest": digest(day.dispatch, day.losses),
         "solver": solver_digest(),
     }
 

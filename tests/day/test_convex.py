@@ -5,6 +5,11 @@ import pandas as pd
 import pytest
 
 from eldlib import Case, certify, load_case, schedule
+from eldlib.case import profile_for
+from eldlib.day import solver
+from eldlib.day.convex import marginal_costs
+from eldlib.day.horizon import make_day
+from eldlib.day.relaxation import DayRelaxation
 
 from .days import check, convex_days, scip_day, with_walk
 
@@ -85,3 +90,58 @@ def test_loads_at_the_very_edge_of_the_ramps():
     day = schedule(case)
     check(case, day)
     assert day.proven and np.allclose(day.dispatch, [[0.8, 0.3], [0.9, 0.5], [1.0, 0.7]])
+
+
+def with_unserved_load(seed, price):
+    """Random units, and one more at a very high price that stands for load which is not served."""
+    rng = np.random.default_rng(seed)
+    p_max = rng.uniform(30, 400, 6).round()
+    units = pd.DataFrame({"p_min": 0.0, "p_max": p_max, "a": rng.uniform(0, 0.02, 6), "b": rng.uniform(5, 60, 6)})
+    units["c"] = 0.0
+    units["ramp_up"] = units["ramp_down"] = (rng.uniform(0.1, 0.4, 6) * p_max).round()
+    units.loc[6] = [0, 10_000, 0, price, 0, np.nan, np.nan]
+    swing = 0.55 if seed % 3 == 0 else 0.3  # the larger goes past the capacity
+    loads = p_max.sum() * (0.6 + swing * np.sin(np.arange(12) / 6))
+    return Case(units, demands=loads, cost_order="quadratic_first")
+
+
+@pytest.mark.parametrize("price", [1e4, 1e6, 1e9])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_very_dear_unit_spoils_neither_the_proof_nor_the_prices(seed, price):
+    case = with_unserved_load(seed, price)
+    day = schedule(case)
+    check(case, day)
+    assert day.proven and not day.caveats
+    if seed % 3:  # it is never needed, so the day is the same without it
+        plain = schedule(case.without("7"))
+        assert day.cost == pytest.approx(plain.cost, rel=2e-7)
+        assert day.marginal_costs == pytest.approx(plain.marginal_costs, rel=1e-3)
+    else:
+        assert day.marginal_costs.max() == pytest.approx(price, rel=1e-3)
+
+
+def test_a_unit_that_stops_just_short_of_its_limit_does_not_set_the_price():
+    case, step = convex_days(48), 0.1 * np.eye(48)[29]
+    day = make_day(case, profile_for(case))
+    relaxation = DayRelaxation(day.model)
+    answer = relaxation.solve_day(day)
+    rough = answer._replace(x=np.minimum(answer.x, day.high - 1e-4))
+    more, less = (schedule(case, day.demands + way * step).cost for way in (1, -1))
+    assert marginal_costs(day, relaxation.smooth_costs(day), rough)[29] == pytest.approx((more - less) / 0.2, rel=1e-4)
+
+
+def test_it_says_so_when_the_solver_fails(monkeypatch):
+    settings = solver.solver_settings()
+    settings.max_iter = 2
+    monkeypatch.setattr(solver, "solver_settings", lambda: settings)
+    case = Case(CHEAP_AND_SLOW, demands=[40, 90], cost_order="quadratic_first")
+    day = schedule(case, effort=0.001)
+    check(case, day)
+    assert day.marginal_costs is None and "MaxIterations" in repr(day)
+
+
+def test_a_bound_above_the_cost_is_an_error_and_no_proof(monkeypatch):
+    true_bound = DayRelaxation.day_bound
+    monkeypatch.setattr(DayRelaxation, "day_bound", lambda *given: (true_bound(*given)[0] + 1e-4, None))
+    with pytest.raises(RuntimeError, match="internal error: the lower bound .* lies above"):
+        schedule("saadat_3", [600, 800])

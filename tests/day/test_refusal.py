@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from eldlib import Case, CaseError, certify, load_case, schedule
-from eldlib.day import tree
+from eldlib.day import branching
 
 from .days import check, scip_day, zoned_day
 
@@ -62,6 +62,6 @@ def test_it_says_so_when_it_cannot_tell(monkeypatch):
     case, demands = load_case("gaing_15"), [2300, 1700, 2750]
     with pytest.raises(CaseError, match="period 3 cannot be served, for the ramp limits: however"):
         schedule(case, demands)
-    monkeypatch.setattr(tree, "WORK", 1)
+    monkeypatch.setattr(branching, "BRANCHING_WORK", 1)
     with pytest.raises(CaseError, match="cannot rule one out: .* period 3"):
         schedule(case, demands)

@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 
 from eldlib import load_case, schedule
-from eldlib.day.horizon import Found, make_day
-from eldlib.day.relaxation import Relaxed
-from eldlib.day.sharing import bound_by_sharing, least_sums, least_within
+from eldlib.case import profile_for
+from eldlib.day.decomposition import bound_by_decomposition, least_sums, least_within
+from eldlib.day.horizon import make_day
+from eldlib.day.incumbent import Incumbent
+from eldlib.day.relaxation import DayRelaxation
 
 from ..search.test_same_bits import OLD_CPU
 from .days import brute_force, check, mixed_day, scip_day, zoned_day
@@ -24,11 +26,12 @@ for name in ("day_5", "day_10"):
 
 
 def cell_bound(case, seed):
-    """Alone, and about a random point at random prices: `schedule` would hide a bound that lay above its cost."""
-    day, rng = make_day(case, case.demands.to_numpy(copy=True)), np.random.default_rng(seed)
-    found, x = Found(day), rng.uniform(day.low, np.maximum(day.low, day.high))
-    bound_by_sharing(day, Relaxed(day), found, x, rng.uniform(-5, 15, len(day.demands)), 0.3)
-    return found.bound
+    """Alone, and about a random point at random prices: `schedule` skips it for a day that is proven sooner."""
+    day, rng = make_day(case, profile_for(case)), np.random.default_rng(seed)
+    best = Incumbent(day)
+    best.x = rng.uniform(day.low, np.maximum(day.low, day.high))
+    bound_by_decomposition(day, DayRelaxation(day.model), best, rng.uniform(-5, 15, len(day.demands)), 0.3)
+    return best.bound
 
 
 @pytest.mark.parametrize("seed", range(30))

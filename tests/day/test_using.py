@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eldlib import Case, CaseError, audit, load_case, schedule
+from eldlib import Case, CaseError, audit, certify, load_case, schedule
 from eldlib.paths import PROFILES
 
 LOADS = [600.0, 800.0, 700.0]
@@ -115,3 +115,13 @@ def test_a_bar_appears_and_ctrl_c_stops_the_search():
         assert process.wait(30) == -signal.SIGINT
     finally:
         process.kill()
+
+
+@pytest.mark.filterwarnings("ignore::eldlib.CaseWarning")
+def test_what_was_left_out_is_shown_beside_the_word_proven(tmp_path):
+    path = tmp_path / "plant.csv"
+    path.write_text("unit,p_min,p_max,a,b,c,start_cost\nx,10,90,0.01,5,0,700\ny,10,90,0.01,6,0,900\n")
+    for result in (schedule(path, [100, 120]), certify(load_case(path, 100))):
+        verdict, caveat = repr(result).splitlines()[:2]
+        assert "proven" in verdict and "start_cost" in caveat and "start_cost" in result._repr_html_()
+    assert schedule("saadat_3", LOADS).caveats == certify("saadat_3").caveats == ()

@@ -9,6 +9,7 @@ from eldlib import Case, CaseError, certify, list_cases, load_case, run_trials, 
 from eldlib.case import contents
 from eldlib.case.reach import servable
 from eldlib.proof.dual import cheapest_output
+from eldlib.proof.relaxation import Relaxation
 
 from ..oracles import brute_force, scip_bounds
 from ..systems import OPTIMA, copies, generated
@@ -118,3 +119,15 @@ def test_no_lambda_where_no_price_supports_the_optimum():
 def test_bad_settings(bad):
     with pytest.raises(CaseError, match=next(iter(bad))):
         certify(load_case("wood_3"), **bad)
+
+
+def test_a_bound_above_the_cost_is_an_error_and_no_proof(monkeypatch):
+    true_bound = Relaxation.bound
+
+    def too_high(*arguments, **options):
+        bound = true_bound(*arguments, **options)
+        return bound._replace(value=bound.value + 1e-5)
+
+    monkeypatch.setattr(Relaxation, "bound", too_high)
+    with pytest.raises(RuntimeError, match="internal error: the lower bound .* lies above"):
+        certify("saadat_3")
