@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from .case import Case, as_case, contents, profile_for
+from .case import Case, as_case, contents, left_out, profile_to_audit
 from .case.arrays import balance, costs, curve_costs, delivery, unit_curves
 from .case.checks import ramp_window
-from .case.outputs import digits, half_digit, in_order, is_schedule, rounding, schedule_table
-from .case.table import NUMBER
 from .display import Displayed, Rows, fixed
 from .errors import CaseError, real
+from .files.dispatches import is_schedule, read_outputs, read_schedule
+from .files.notes import gathering
+from .files.rounding import digits, half_digit, rounding
+from .files.table import NUMBER
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -120,13 +122,15 @@ class ScheduleReport(Report):
     """What `audit` found in a schedule whose periods each last `hours`."""
 
     hours: float = 1.0
+    caveats: tuple[str, ...] = ()  # what the readers left out or assumed
 
     _fields = PeriodViolation._fields
     _words = ("schedule", "$", "MWh", "worst residual")
 
     def _facts(self) -> list[tuple[str, str]]:
         verdict, *figures = super()._facts()
-        return [verdict, ("each period", f"{self.hours:.4g} h"), *figures]
+        caveats = [("caveat", text) for text in self.caveats]
+        return [verdict, *caveats, ("each period", f"{self.hours:.4g} h"), *figures]
 
     def _rows(self) -> Rows:
         rows = [(str(period), kind, unit or "", fixed(size, 6)) for kind, unit, size, period in self.violations]
@@ -148,9 +152,10 @@ def audit(
     Parameters
     ----------
     case : Case, or its name or path
-    dispatch : sequence, or mapping from unit names
+    dispatch : sequence, mapping from unit names, table, path, or a result of eldlib
         Outputs in MW. As text, such as ``"15.0000"``, they keep their trailing zeros. A schedule is an
-        array of shape (periods, units), or a table with a column for each unit.
+        array of shape (periods, units), a table with a column for each unit, or a table with a row for
+        each period and unit. A path is that of a text file or a workbook.
     claimed_cost : float or str, optional
         In $/h, or for a schedule in $. A wrong claim shows in ``cost_matches``; it does not make the
         dispatch infeasible.
@@ -158,7 +163,8 @@ def audit(
         To how many decimals the outputs were rounded. By default this is read from their digits, and
         taken to be at least two. Each output may be off by half of its last digit.
     demands : sequence, Series or path, optional
-        For a schedule, as in `schedule`. By default the case's own profile, or else the table's column ``demand``.
+        For a schedule, as in `schedule`. By default a result's own demands, or the case's own profile, or
+        else the table's column ``demand``.
     hours, column : optional
         For a schedule, as in `schedule`: the length of a period, and which column of `demands` holds the load.
 
@@ -168,13 +174,13 @@ def audit(
     >>> audit(load_case("saadat_3"), [400, 250, 149]).violations
     [Violation(kind='balance', unit=None, size=1.0)]
     """
-    system = as_case(case, for_schedule=True)
-    if demands is not None or is_schedule(system, dispatch):
-        return audit_schedule(system, dispatch, claimed_cost, decimals, demands, hours, column)
+    if demands is not None or is_schedule(dispatch, getattr(case, "names", ())):
+        case = as_case(case, for_schedule=True)
+        return audit_schedule(case, dispatch, claimed_cost, decimals, demands, hours, column)
     if hours is not None or column is not None:
         raise CaseError("hours and column describe the demands of a schedule; pass demands= too, or leave them out")
     case = as_case(case)
-    model, table = contents(case).model, in_order(case, dispatch)
+    model, table = contents(case).model, read_outputs(dispatch, case.names)
     outputs, slack = table.numbers("output"), rounding(table.columns["output"], decimals)
     loss, residual, allowance, violations = check_period(
         case, case.demand, outputs, slack, contents(case).units["p_prev"], 0.0
@@ -192,13 +198,10 @@ def audit_schedule(
     hours: float | None,
     column: Any,
 ) -> ScheduleReport:
-    table, loads = schedule_table(case, dispatch)
-    profile = profile_for(case, loads if demands is None and contents(case).profile is None else demands, hours, column)
-    if len(table.rows) != len(profile.periods):
-        raise CaseError(f"{table.source}: has {len(table.rows)} periods, but there are {len(profile.periods)} demands")
-    if demands is None and loads is not None:  # a schedule must not choose the demands that it is held to
-        cause = "differs from the case's own demand of {} MW; say which demands to check against"
-        loads.refuse(abs(loads.numbers("demand") - profile.demands) > 0.5, "demand", cause, profile.demands)
+    with gathering() as notes:
+        tables = read_schedule(dispatch, case.names)
+    profile = profile_to_audit(case, dispatch, tables, demands, hours, column)
+    table = tables.outputs
     x = np.array([table.numbers(name) for name in case.names])
     slack = rounding([cell for name in case.names for cell in table.columns[name]], decimals).reshape(x.shape)
 
@@ -214,8 +217,9 @@ def audit_schedule(
     claim = read_claim(case, claimed_cost, x, slack, profile.hours)
     cost = profile.hours * math.fsum(costs(contents(case).model, x))
     loss = profile.hours * math.fsum(losses)
+    caveats = (*left_out(case, profile), *notes)
     return ScheduleReport(
-        cost, loss, float(residuals[worst]), violations, float(allowances[worst]), *claim, profile.hours
+        cost, loss, float(residuals[worst]), violations, float(allowances[worst]), *claim, profile.hours, caveats
     )
 
 

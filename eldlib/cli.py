@@ -14,12 +14,11 @@ import numpy as np
 
 from . import Case, CaseError, __version__, audit, certify, list_cases, load_case, referee, run_trials, schedule, solve
 from .case import as_case
-from .case.headers import COST_ORDERS
+from .case.describing import describe
 from .classroom.commands import assignments, grade
 from .display import facts_of, protect, text_table
-from .files.delimited import read_dispatch
-from .files.periods import is_schedule, read_schedule
-from .files.showing import describe
+from .files.cost_order import COST_ORDERS
+from .files.dispatches import is_schedule
 from .kernels.repair import REPAIRS
 from .methods import METHODS
 
@@ -188,11 +187,9 @@ def run_audit(args: argparse.Namespace) -> int:
         if args.demand is not None:
             raise CaseError(f"{args.dispatch}: is a schedule, so it takes --demands FILE, not --demand")
         case = as_case(args.case, for_schedule=True, **given(args, READING))
-        table = read_schedule(args.dispatch)
-        report = audit(case, table, args.cost, demands=args.demands, hours=args.hours, column=args.column)
     else:
         case = load_case(args.case, args.demand, **given(args, READING))
-        report = audit(case, read_dispatch(args.dispatch), args.cost, hours=args.hours, column=args.column)
+    report = audit(case, args.dispatch, args.cost, demands=args.demands, hours=args.hours, column=args.column)
     show(args, case, report, a_day=a_day, **audit_outcome(report))
     return 0 if report.feasible else 1
 

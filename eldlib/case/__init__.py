@@ -1,7 +1,10 @@
-"""What a problem is: its tables, their checks, the arrays made of them, its reach, and its saved form."""
+"""What a problem is: a `Case`, its checks, the arrays made of it and the demands that it can serve.
 
-from .case import Case, contents, features, fingerprint, require_case, unramped
-from .demands import left_out, profile_for
+Start with `case.py`. `loading.py` makes a case from a name or a path, with the readers in `files/`.
+"""
+
+from .case import Case, contents, features, fingerprint, unramped
+from .demands import left_out, profile_for, profile_to_audit
 from .loading import as_case, list_cases, load_case
 from .profile import Profile
 
@@ -16,6 +19,6 @@ __all__ = [
     "list_cases",
     "load_case",
     "profile_for",
-    "require_case",
+    "profile_to_audit",
     "unramped",
 ]

@@ -10,17 +10,23 @@ import numpy as np
 
 from ..display import Displayed
 from ..errors import CaseError, real
+from ..files.notes import gathering, pass_on
+from ..files.periods import Periods
 from ..files.saving import write_folder
 from ..files.table import Table
+from ..files.units import read_tables
 from ..kernels.model import Model
 from .arrays import build_model
 from .changes import LOSSES, changed_arguments, tables_without
 from .checks import Columns, check_losses, check_units, check_zones
-from .profile import Profile, check_profile
-from .reach import blame_ramps, feasible_dispatch
+from .profile import Profile, as_profile
+from .reach import OutOfRampError, check_reach, servable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# As a demand: all that the units can serve. Neither zones nor ramps ever rule it out.
+FULL_OUTPUT: Any = object()
 
 
 class Case(Displayed):
@@ -33,11 +39,14 @@ class Case(Displayed):
     ----------
     units : DataFrame or dict of arrays
         Columns ``p_min, p_max, a, b, c``; optionally ``unit`` (names), ``e, f`` and
-        ``p_prev, ramp_up, ramp_down`` (NaN: no limit).
+        ``p_prev, ramp_up, ramp_down`` (NaN: no limit). The table is read as its file would be by `load_case`,
+        but columns headed ``a`` and ``c`` are never swapped.
     demand : float
         In MW. With `demands` it may be left out, and is then their peak, or the first if there is a ``p_prev``.
-    demands : sequence or Series, optional
-        A load profile for `schedule`: a demand in MW for each hour. A Series' index labels the periods.
+    demands : sequence, Series, DataFrame or path, optional
+        A load profile for `schedule`: a demand in MW for each period.
+    hours, column : optional
+        As for `schedule`: the length of a period, and which column of `demands` holds the load.
     zones : DataFrame or dict of arrays, optional
         Prohibited zones: ``unit, low, high``. The edges are allowed.
     fuels : DataFrame or dict of arrays, optional
@@ -48,6 +57,8 @@ class Case(Displayed):
         If given, the loss coefficients are per unit on this base.
     cost_order : {"quadratic_first", "constant_first"}, optional
         "constant_first" reads the columns as ``a + b P + c P^2``.
+    columns : str, list or dict, optional
+        As for `load_case`: what the columns of `units` are.
     title, origin, caveats : optional
         What the system is, where its numbers come from, and a list of what to beware of.
 
@@ -72,7 +83,7 @@ class Case(Displayed):
     _tables: dict[str, Columns]
     _losses: tuple[np.ndarray | None, np.ndarray | None, float]
     _model: Model
-    _feasible: np.ndarray
+    _feasible: np.ndarray | None  # None while the demand is out of the ramps' reach; see `replace`
     _profile: Profile | None = None  # a case pickled by version 0.1 has none
 
     def __init__(
@@ -81,6 +92,8 @@ class Case(Displayed):
         demand: float | None = None,
         *,
         demands: Any = None,
+        hours: float | None = None,
+        column: Any = None,
         zones: Any = None,
         fuels: Any = None,
         loss_b: Any = None,
@@ -88,19 +101,31 @@ class Case(Displayed):
         loss_b00: float = 0.0,
         base_mva: float | None = None,
         cost_order: str | None = None,
+        columns: Any = None,
         title: str = "",
         origin: str = "",
         caveats: Sequence[str] = (),
     ) -> None:
-        table, units, fuels = check_units(units, fuels, cost_order)
-        zones = check_zones(zones, list(units["unit"]))
-        losses = check_losses(loss_b, loss_b0, loss_b00, base_mva, units)
-        profile = None if demands is None else check_profile(demands)
-        if demand is None and profile is not None:
-            demand = profile.demands.max() if np.isnan(units["p_prev"]).all() else profile.demands[0]
         caveats = [caveats] if isinstance(caveats, str) else caveats
-        if not isinstance(caveats, list | tuple) or not all(isinstance(t, str) for t in (title, origin, *caveats)):
+        if not isinstance(caveats, list | tuple) or not all(
+            isinstance(text, str) for text in (title, origin, *caveats)
+        ):
             raise CaseError("title and origin must be text, and caveats a list of texts")
+        with gathering() as notes:
+            tables = read_tables(units, zones, fuels, columns, cost_order)
+        pass_on(notes)
+        caveats = [*caveats, *notes]
+
+        units, fuels = check_units(tables.units, tables.fuels)
+        zones = check_zones(tables.zones, list(units["unit"]))
+        losses = check_losses(loss_b, loss_b0, loss_b00, base_mva, units)
+        profile = None
+        if demands is not None:
+            profile = as_profile(demands, hours, column)
+            caveats += profile.caveats
+            profile = profile._replace(caveats=())
+        elif hours is not None or column is not None:
+            raise CaseError("hours and column describe a load profile; pass demands= too, or leave them out")
         vars(self).update(
             names=tuple(units["unit"]),
             loss_b00=losses[2],
@@ -110,16 +135,24 @@ class Case(Displayed):
             _tables={"units": units, "zones": zones, "fuels": fuels},
             _losses=losses,
             _profile=profile,
-            _model=build_model(table, units, zones, fuels, losses, 0.0),
+            _model=build_model(tables.units, units, zones, fuels, losses, 0.0),
         )
-        self._set_demand(demand)
+        if demand is FULL_OUTPUT:
+            demand = max(servable(self._model)[1], 0.0)
+        elif demand is None and profile is not None:
+            has_previous = not np.isnan(units["p_prev"]).all()
+            demand = profile.demands[0] if has_previous else profile.demands.max()
+        self._set_demand(demand, may_wait=profile is not None)
 
-    def _set_demand(self, demand: float | None) -> None:
+    def _set_demand(self, demand: float | None, may_wait: bool = False) -> None:
+        """With `may_wait`, a demand that only the ramps from p_prev rule out is refused later, by `check_demand`."""
         model = self._model._replace(demand=real("demand", demand, 0))
         try:
-            feasible = feasible_dispatch(model)
-        except CaseError as error:
-            raise CaseError(f"{error}{blame_ramps(model, unramped(self))}") from None
+            feasible = check_reach(model, lambda: unramped(self))
+        except OutOfRampError:
+            if not may_wait:
+                raise
+            feasible = None
         vars(self).update(demand=model.demand, _model=model, _feasible=feasible)
 
     def with_demand(self, demand: float) -> Case:
@@ -132,7 +165,11 @@ class Case(Displayed):
     def replace(self, **changes: Any) -> Case:
         """A case with some arguments of `Case` changed, and all the rest kept, losses and zones included.
 
-        ``cost_order`` and ``base_mva`` describe only the tables and coefficients that are passed with them.
+        ``cost_order``, ``columns`` and ``base_mva`` describe only the tables and coefficients that are passed
+        with them.
+
+        A new ``p_prev`` may put the old demand out of the ramps' reach, as when one day is scheduled after
+        another. The case is then still made. Only a solver of one period refuses it.
 
         Examples
         --------
@@ -142,7 +179,17 @@ class Case(Displayed):
         >>> len(derated.zones)
         12
         """
-        return Case(**changed_arguments(self._arguments(), changes))
+        arguments = changed_arguments(self._arguments(), changes)
+        if "demand" in changes:
+            return Case(**arguments)
+        other = Case(**arguments | {"demand": FULL_OUTPUT})
+        previous = dict(zip(self.names, self._tables["units"]["p_prev"], strict=True))
+        outputs = zip(other.names, other._tables["units"]["p_prev"], strict=True)
+        has_new_previous = any(not np.isnan(output) and output != previous.get(name) for name, output in outputs)
+        other._set_demand(
+            self.demand, may_wait=has_new_previous or other._profile is not None or self._feasible is None
+        )
+        return other
 
     def without(self, *names: str) -> Case:
         """An outage: the case without these units, and without their zones, fuels and rows of B.
@@ -153,12 +200,13 @@ class Case(Displayed):
         >>> load_case("gaing_6").without("6").names
         ('1', '2', '3', '4', '5')
         """
-        return self.replace(**tables_without(self._tables, names), cost_order="quadratic_first")
+        return self.replace(**tables_without(self._tables, names))
 
     def _arguments(self) -> dict[str, Any]:
         """The arguments of `Case` that give this one."""
         about = {"demand": self.demand, "title": self.title, "origin": self.origin, "caveats": self.caveats}
-        return self._tables | about | {"demands": self._profile} | dict(zip(LOSSES, self._losses, strict=True))
+        losses = dict(zip(LOSSES, self._losses, strict=True))
+        return self._tables | about | losses | {"demands": self._profile, "hours": None}
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the case to a new or empty folder, from which `load_case` reads it back unchanged."""
@@ -174,9 +222,16 @@ class Case(Displayed):
         tables: dict[str, Any] = {name: table for name, table in self._tables.items() if len(table["unit"])}
         if self.loss_b is not None:
             tables |= {"loss_b": self.loss_b, "loss_b0": [self.loss_b0]}
+        periods = None
         if self._profile is not None:
             tables["demand"] = self._profile.columns()
-        write_folder(folder, settings, tables)
+            periods = Periods(self._profile.periods, self._profile.hours)
+        write_folder(folder, settings, tables, periods)
+
+    @property
+    def hours(self) -> float:
+        """The length of each period of the load profile, in hours."""
+        return 1.0 if self._profile is None else self._profile.hours
 
     @property
     def demands(self) -> pd.Series | None:
@@ -233,16 +288,18 @@ class Case(Displayed):
         facts = [("case", self.title), ("units", str(len(self.names))), ("demand", f"{self.demand:.12g} MW")]
         if self._profile is not None:
             loads = self._profile.demands
-            facts.append(("profile", f"{len(loads)} h, from {loads.min():.12g} to {loads.max():.12g} MW"))
+            span = f"{len(loads)} h" if self.hours == 1 else f"{len(loads)} periods of {self.hours:.6g} h"
+            facts.append(("profile", f"{span}, from {loads.min():.12g} to {loads.max():.12g} MW"))
         facts += [("model", features(self)), ("origin", self.origin)]
-        return [(name, text) for name, text in facts + [("caveat", text) for text in self.caveats] if text]
+        facts += [("caveat", text) for text in self.caveats]
+        return [(name, text) for name, text in facts if text]
 
 
 class Contents(NamedTuple):
     """A case's own arrays, not copies: read them, and change none."""
 
     model: Model
-    feasible: np.ndarray  # some dispatch that serves the demand
+    feasible: Any  # some dispatch that serves the demand, once `as_case` has checked that there is one
     units: Columns
     zones: Columns
     fuels: Columns
@@ -267,6 +324,8 @@ def fingerprint(case: Case) -> str:
     parts = [case.demand, tables, [np.asarray(part).tolist() for part in case._losses]]
     if case._profile is not None:
         parts.append(case._profile.columns())
+    if case.hours != 1:
+        parts.append(case.hours)
     return repr(parts)
 
 
@@ -283,6 +342,7 @@ def features(case: Case) -> str:
     return ", ".join(name for name, there in present.items() if there) or "quadratic costs only"
 
 
-def require_case(case: object) -> None:
-    if not isinstance(case, Case):
-        raise CaseError(f"expected a Case, not {type(case).__name__}; load_case makes one from a name or a path")
+def check_demand(case: Case) -> None:
+    """Raise the refusal of the demand, if `Case` has put it off."""
+    if case._feasible is None:
+        case.with_demand(case.demand)

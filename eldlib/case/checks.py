@@ -1,38 +1,26 @@
-"""Check a case's tables once, and return them as plain columns."""
+"""Check that the numbers of a case make sense, and return its tables as plain columns."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..errors import CaseError, real
-from ..files.headers import standardise
-from ..files.limits import MAX_UNITS, MAX_UNITS_WITH_LOSSES
+from ..files.limits import LARGEST_NUMBER, MAX_UNITS_WITH_LOSSES
 from ..files.notes import note
-from ..files.table import LARGEST, Table, known_units, unique_names
+from ..files.table import Table, known_units, unique_names
 
 MAX_CAPACITY = 1e8  # MW in all; beyond it float64 cannot hold the balance to 1e-6 MW
+MAX_FREQUENCY = 1e3  # rad/MW; a valve point every 3 kW is no real unit's
+LEAST_BASE, MOST_BASE = 1e-6, 1e6  # MVA
+RAMP_ROUNDING = 1e-10  # MW; 0.7 + 0.1 falls short of 0.8 in binary, and must still reach a p_min of 0.8
+HEAVY_LOSS = 0.15  # of full output; real networks lose a few per cent
 
 Columns = dict[str, np.ndarray]
 
 
-def check_fuels(data: Any, names: list[str], cost_order: str | None) -> tuple[Table, Columns]:
-    table, stated = standardise(Table.of("fuels", data), "fuels", cost_order)
-    owners = known_units(table, names)
-    labels = table.names("fuel") if "fuel" in table.columns else [str(row) for row in table.rows]
-    low, high = table.numbers("p_low"), table.numbers("p_high")
-    table.refuse(low >= high, "p_high", "p_high {} is not above p_low {}", high, low)
-    columns = {"unit": owners, "fuel": np.array(labels, dtype=object), "p_low": low, "p_high": high}
-    return table, columns | cost_columns(table, high, np.ones(len(low), bool), stated)
-
-
-def check_units(data: Any, fuel_data: Any, cost_order: str | None) -> tuple[Table, Columns, Columns]:
-    """The table of units, its columns, and the columns of the fuel rows that replace their costs."""
-    table = Table.of("units", data)
-    if not table.rows:
-        raise CaseError(f"{table.source}: there are no units")
-    if len(table.rows) > MAX_UNITS:
-        raise CaseError(f"{table.source}: {len(table.rows):,} units is past the limit of {MAX_UNITS:,}")
-    table, stated = standardise(table, "units", cost_order)
+def check_units(table: Table, fuel_table: Table) -> tuple[Columns, Columns]:
+    """The columns of the units, and those of the fuel rows that replace their costs."""
     names = unique_names(table)
     p_min, p_max = table.numbers("p_min"), table.numbers("p_max")
     table.refuse(p_min > p_max, "p_min", "crossed limits: p_min {} is above p_max {}", p_min, p_max)
@@ -40,40 +28,46 @@ def check_units(data: Any, fuel_data: Any, cost_order: str | None) -> tuple[Tabl
     table.refuse(capacity > MAX_CAPACITY, "p_max", f"takes the system past the limit of {MAX_CAPACITY:,.0f} MW")
     units = {"unit": np.array(names, dtype=object), "p_min": p_min, "p_max": p_max}
 
-    fuel_table, fuels = check_fuels(or_empty(fuel_data, "unit p_low p_high a b c"), names, cost_order)
-    by_unit = rows_by_unit(fuels)
+    fuels = check_fuels(fuel_table, names)
+    fuel_rows = rows_by_unit(fuels)
     for index, name in enumerate(names):
-        if name in by_unit:
-            check_cover(fuel_table, fuels, by_unit[name], p_min[index], p_max[index])
-    units |= cost_columns(table, p_max, np.array([name not in by_unit for name in names]), stated)
+        if name in fuel_rows:
+            check_cover(fuel_table, fuels, fuel_rows[name], p_min[index], p_max[index])
+    units |= cost_columns(table, needed=np.array([name not in fuel_rows for name in names]))
 
     units["p_prev"] = table.numbers("p_prev", blank=np.nan)
     for name in ("ramp_up", "ramp_down"):
-        ramp = units[name] = table.numbers(name, blank=np.nan)
-        table.refuse(ramp < 0, name, "a ramp limit cannot be negative ({})", ramp)
+        units[name] = table.numbers(name, blank=np.nan)
+        table.refuse(units[name] < 0, name, "a ramp limit cannot be negative ({})", units[name])
     lowest, highest = ramp_window(units)
     table.refuse(highest < p_min, "ramp_up", "can rise only to {} MW, short of p_min {}", highest, p_min)
     table.refuse(lowest > p_max, "ramp_down", "can fall only to {} MW, above p_max {}", lowest, p_max)
-    return table, units, fuels
+    return units, fuels
 
 
 def ramp_window(units: Columns) -> tuple[np.ndarray, np.ndarray]:
     """The outputs that the ramps can reach (equation 6); NaN where there is no limit."""
-    low, high = units["p_prev"] - units["ramp_down"], units["p_prev"] + units["ramp_up"]
-    # 0.7 + 0.1 falls short of 0.8 in binary, and must still reach a p_min of 0.8.
-    low = np.where(abs(low - units["p_max"]) < 1e-10, units["p_max"], low)
-    return low, np.where(abs(high - units["p_min"]) < 1e-10, units["p_min"], high)
+    low = units["p_prev"] - units["ramp_down"]
+    high = units["p_prev"] + units["ramp_up"]
+    low = np.where(abs(low - units["p_max"]) < RAMP_ROUNDING, units["p_max"], low)
+    high = np.where(abs(high - units["p_min"]) < RAMP_ROUNDING, units["p_min"], high)
+    return low, high
 
 
-def check_zones(data: Any, names: list[str]) -> Columns:
-    table, _ = standardise(Table.of("zones", or_empty(data, "unit low high")), "zones")
-    owners, low, high = known_units(table, names), table.numbers("low"), table.numbers("high")
+def check_fuels(table: Table, names: list[str]) -> Columns:
+    owners = known_units(table, names)
+    labels = table.names("fuel") if "fuel" in table.columns else [str(row) for row in table.rows]
+    low, high = table.numbers("p_low"), table.numbers("p_high")
+    table.refuse(low >= high, "p_high", "p_high {} is not above p_low {}", high, low)
+    columns = {"unit": owners, "fuel": np.array(labels, dtype=object), "p_low": low, "p_high": high}
+    return columns | cost_columns(table, needed=np.ones(len(low), bool))
+
+
+def check_zones(table: Table, names: list[str]) -> Columns:
+    owners = known_units(table, names)
+    low, high = table.numbers("low"), table.numbers("high")
     table.refuse(low >= high, "high", "the zone's high edge {} is not above its low edge {}", high, low)
     return {"unit": owners, "low": low, "high": high}
-
-
-def or_empty(data: Any, columns: str) -> Any:
-    return {name: [] for name in columns.split()} if data is None else data
 
 
 def rows_by_unit(columns: Columns) -> dict[str, list[int]]:
@@ -89,15 +83,15 @@ def check_cover(table: Table, fuels: Columns, rows: list[int], p_min: float, p_m
     rows = sorted(rows, key=lambda row: low[row])
     if low[rows[0]] > p_min:
         raise table.error(rows[0], "p_low", f"no fuel covers the unit's p_min of {p_min:g} MW")
-    for before, row in zip(rows, rows[1:], strict=False):
+    for before, row in pairwise(rows):
         if low[row] != high[before]:
             raise table.error(row, "p_low", f"starts at {low[row]:g} MW, but the fuel below ends at {high[before]:g}")
     if high[rows[-1]] < p_max:
         raise table.error(rows[-1], "p_high", f"no fuel covers the unit's p_max of {p_max:g} MW")
 
 
-def cost_columns(table: Table, p_max: np.ndarray, needed: np.ndarray, order_stated: bool) -> Columns:
-    """a, b, c, e and f. The first three may be blank only where they are not `needed`."""
+def cost_columns(table: Table, needed: np.ndarray) -> Columns:
+    """a, b, c, e and f. The first three may be blank only in the rows where they are not `needed`."""
     if needed.any():
         table.require("a", "b", "c")
     if "e" in table.columns or "f" in table.columns:
@@ -105,26 +99,20 @@ def cost_columns(table: Table, p_max: np.ndarray, needed: np.ndarray, order_stat
     costs = {name: table.numbers(name, blank=np.nan) for name in "abcef"}
     for name in "abc":
         table.refuse(needed & np.isnan(costs[name]), name, "is blank or NaN, but needs a number")
-    for name, other in ("ef", "fe"):
+    for name, other in (("e", "f"), ("f", "e")):
         table.refuse(np.isnan(costs[name]) & (abs(costs[other]) > 0), name, f"is blank, but {other} is given")
-    costs["e"], costs["f"] = np.nan_to_num(costs["e"]), np.nan_to_num(costs["f"])
-    table.refuse(abs(costs["f"]) > 1e3, "f", "{} rad/MW is past the limit of 1,000", costs["f"])
-
-    a, b, c, top = (abs(column[needed]) for column in (costs["a"], costs["b"], costs["c"], p_max))
-    swapped = ((a > c) & (a * top > 20 * b) & (b > 0)) | ((a == 0) & (c > 0) & (c * top < 2 * b) & (c < 1))
-    if not order_stated and 2 * swapped.sum() > len(swapped):
-        note(
-            f"{table.source}: the sizes of a and c suggest that they are swapped. The cost was read as "
-            "a P^2 + b P + c. If yours is a + b P + c P^2, set cost_order to 'constant_first'; "
-            "'quadratic_first' confirms this reading."
-        )
+    costs["e"] = np.nan_to_num(costs["e"])
+    costs["f"] = np.nan_to_num(costs["f"])
+    too_fast = abs(costs["f"]) > MAX_FREQUENCY
+    table.refuse(too_fast, "f", f"{{}} rad/MW is past the limit of {MAX_FREQUENCY:,.0f}", costs["f"])
     return costs
 
 
 def loss_array(name: str, data: Any, shape: tuple[int, ...]) -> np.ndarray:
     """B or B0, from an array or from a table of a file."""
     if isinstance(data, Table):
-        name, data = data.source, np.column_stack([data.numbers(column) for column in data.columns])
+        name = data.source
+        data = np.column_stack([data.numbers(column) for column in data.columns])
     try:
         array = np.array(data, dtype=float)
     except (TypeError, ValueError):
@@ -133,7 +121,8 @@ def loss_array(name: str, data: Any, shape: tuple[int, ...]) -> np.ndarray:
         array = array.ravel()
     if array.shape != shape:
         raise CaseError(f"{name} has shape {array.shape}, but {shape[0]} units need {shape}")
-    if len(wrong := np.argwhere(~(abs(array) <= LARGEST))):
+    wrong = np.argwhere(~(abs(array) <= LARGEST_NUMBER))
+    if len(wrong):
         place = ", column ".join(str(index + 1) for index in wrong[0])
         raise CaseError(f"{name}, {'row' if array.ndim == 2 else 'entry'} {place}: is NaN or not finite")
     return array
@@ -143,9 +132,10 @@ def check_losses(
     b: Any, b0: Any, b00: Any, base_mva: Any, units: Columns
 ) -> tuple[np.ndarray | None, np.ndarray | None, float]:
     """B in 1/MW, B0, and B00 in MW."""
-    count, source = len(units["unit"]), getattr(b, "source", "loss_b")
-    base = 1.0 if base_mva is None else real("base_mva", base_mva, 1e-6, 1e6)
-    b00 = real("loss_b00", b00, -LARGEST, LARGEST) * base
+    count = len(units["unit"])
+    source = getattr(b, "source", "loss_b")
+    base = 1.0 if base_mva is None else real("base_mva", base_mva, LEAST_BASE, MOST_BASE)
+    b00 = real("loss_b00", b00, -LARGEST_NUMBER, LARGEST_NUMBER) * base
     if b is None and b0 is None:
         return None, None, b00
     if count > MAX_UNITS_WITH_LOSSES:
@@ -157,14 +147,17 @@ def check_losses(
 
     # The solvers rely on more output delivering more power, as it does in any real network.
     hint = "If the coefficients are per unit, give base_mva (usually 100)"
-    steepest = b0 + np.maximum((b + b.T) * units["p_min"], (b + b.T) * units["p_max"]).sum(axis=1)
-    if steepest.max() >= 1:
+    slopes = b + b.T
+    steepest = b0 + np.maximum(slopes * units["p_min"], slopes * units["p_max"]).sum(axis=1)
+    worst = steepest.argmax()
+    if steepest[worst] >= 1:
         raise CaseError(
-            f"{source}, row {steepest.argmax() + 1}: one more MW from unit {units['unit'][steepest.argmax()]} "
-            f"can add {steepest.max():.3g} MW of loss, which no network does. {hint}."
+            f"{source}, row {worst + 1}: one more MW from unit {units['unit'][worst]} "
+            f"can add {steepest[worst]:.3g} MW of loss, which no network does. {hint}."
         )
-    lost, full = (b * np.outer(units["p_max"], units["p_max"])).sum(), units["p_max"].sum()
-    if base_mva is None and lost > 0.15 * full > 0:
+    full = units["p_max"].sum()
+    lost = (b * np.outer(units["p_max"], units["p_max"])).sum()
+    if base_mva is None and full > 0 and lost > HEAVY_LOSS * full:
         note(
             f"{source}: read in 1/MW, the matrix loses {lost / full:.0%} of full output. {hint}; "
             "base_mva = 1 confirms this reading."

@@ -7,15 +7,11 @@ from typing import Any
 
 from ..errors import CaseError, CaseWarning, suggest
 from ..files.folder import Options
-from ..files.naming import Columns
-from ..files.notes import gathering, note
+from ..files.naming import ColumnsArgument
+from ..files.notes import Notes, gathering, note, pass_on
 from ..files.reading import read_any
-from ..files.table import Table
 from ..paths import CASES
-from .arrays import build_model
-from .case import Case
-from .checks import check_losses, check_units, check_zones
-from .reach import servable
+from .case import FULL_OUTPUT, Case, check_demand
 from .versions import read_versions, version_changes
 
 
@@ -33,7 +29,7 @@ def load_case(
     *,
     cost_order: str | None = None,
     base_mva: float | None = None,
-    columns: Columns = None,
+    columns: ColumnsArgument = None,
     encoding: str | None = None,
 ) -> Case:
     """Load a bundled case, a case folder, a table of units, an ``.xlsx`` workbook, or a MATLAB or MATPOWER file.
@@ -74,18 +70,19 @@ def load_case(
         elif "demand" not in arguments:
             raise CaseError(f"{path}: no demand is given. Pass demand= in MW (on the command line, --demand)")
         case = build(path, arguments, notes)
-    for text in [text for text, warn in notes.items() if warn]:
-        warnings.warn(text, CaseWarning, stacklevel=2)
+    pass_on(notes)
     return case
 
 
-def build(path: Path, arguments: dict[str, Any], notes: dict[str, bool]) -> Case:
+def build(path: Path, arguments: dict[str, Any], notes: Notes) -> Case:
     """The case, with the notes among its caveats. Those do not keep the folders above the file."""
     try:
         case = Case(**arguments)
     except CaseError as error:
+        if str(error).startswith(str(path)):
+            raise
         label = path.name if path.parent == CASES else str(path)
-        raise CaseError(str(error) if str(error).startswith(str(path)) else f"{label}: {error}") from None
+        raise CaseError(f"{label}: {error}") from None
     caveats = [text.removeprefix(f"{path.parent}{os.sep}") for text in notes]
     return case.replace(caveats=[*case.caveats, *caveats]) if caveats else case
 
@@ -93,7 +90,8 @@ def build(path: Path, arguments: dict[str, Any], notes: dict[str, bool]) -> Case
 def locate(name_or_path: object) -> Path:
     if not isinstance(name_or_path, str | os.PathLike) or not str(name_or_path):
         raise CaseError(f"expected the name of a case or a path, not {name_or_path!r}")
-    path, names = Path(os.path.expanduser(name_or_path)), list_cases()  # noqa: PTH111 (leaves an unknown ~ alone)
+    path = Path(os.path.expanduser(name_or_path))  # noqa: PTH111 (leaves an unknown ~ alone)
+    names = list_cases()
     found = os.path.exists(path)  # noqa: PTH110 (false, not an error, for a name that no file can have)
     if name_or_path in names:
         if found and (path / "units.csv").exists() and not path.samefile(CASES / path):
@@ -107,22 +105,6 @@ def locate(name_or_path: object) -> Path:
         hint = suggest(name_or_path, names) or f" The bundled cases are {', '.join(names)}."
         raise CaseError(f"{path}: no such file, folder or bundled case.{hint}")
     return path.parent if path.name == "case.toml" else path
-
-
-def at_full_output(path: Path, given: dict[str, Any], notes: dict[str, bool]) -> tuple[Case, Table]:
-    """The case at the one demand that zones never rule out; and its table of units, which knows the file's headers."""
-    table, units, fuels = check_units(given["units"], given.get("fuels"), given.get("cost_order"))
-    zones = check_zones(given.get("zones"), list(units["unit"]))
-    coefficients = given.get("loss_b"), given.get("loss_b0"), given.get("loss_b00", 0.0)
-    model = build_model(table, units, zones, fuels, check_losses(*coefficients, given.get("base_mva"), units), 0.0)
-    return build(path, given | {"demand": max(servable(model)[1], 0.0)}, notes), table
-
-
-def load_without_demand(name_or_path: str | os.PathLike[str], **options: Any) -> Case:
-    """Any guess is among the case's caveats."""
-    path = locate(name_or_path)
-    with gathering() as notes:
-        return at_full_output(path, read_arguments(path, Options(**options)), notes)[0]
 
 
 def read_arguments(path: Path, options: Options) -> dict[str, Any]:
@@ -139,7 +121,21 @@ def as_case(case: Any, for_schedule: bool = False, **options: Any) -> Case:
     A schedule has demands of its own, so `for_schedule` neither needs nor checks the demand of one period.
     `options` are the keyword arguments of `load_case`.
     """
-    if isinstance(case, Case):
-        return case
+    if not isinstance(case, Case | str | os.PathLike):
+        raise CaseError(f"expected a Case, or the name or the path of one, not {type(case).__name__}")
+    if for_schedule:
+        return case if isinstance(case, Case) else load_at_full_output(case, Options(**options))[0]
+    if not isinstance(case, Case):
+        case = load_case(case, **options)
+    check_demand(case)
+    return case
 
-    return load_without_demand(case, **options) if for_schedule else load_case(case, **options)
+
+def load_at_full_output(name_or_path: object, options: Options) -> tuple[Case, dict[str, Any]]:
+    """The case at a demand that it can always serve, and the arguments that its file gave."""
+    path = locate(name_or_path)
+    with gathering() as notes:
+        arguments = read_arguments(path, options)
+        case = build(path, arguments | {"demand": FULL_OUTPUT}, notes)
+    pass_on(notes)
+    return case, arguments

@@ -5,6 +5,7 @@ the demands between what its lowest and its highest corner deliver. Only zones m
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -34,15 +35,26 @@ def feasible_dispatch(model: Model) -> np.ndarray:
     return fill(model, *box)[0] if box else search_boxes(model)
 
 
-def blame_ramps(model: Model, unramped: Model) -> str:
-    """What to add to the refusal of a demand that could be served but for the ramps from `p_prev`."""
-    if np.array_equal([model.lower, model.upper], [unramped.lower, unramped.upper]):
-        return ""
+class OutOfRampError(CaseError):
+    """A demand that could be served, but for the ramp limits from p_prev."""
+
+
+def check_reach(model: Model, without_ramps: Callable[[], Model]) -> np.ndarray:
+    """As `feasible_dispatch`, but a refusal also says whether the ramp limits are its cause."""
     try:
-        feasible_dispatch(unramped._replace(demand=model.demand))
+        return feasible_dispatch(model)
+    except CaseError as error:
+        refusal = str(error)
+    free = without_ramps()._replace(demand=model.demand)
+    if np.array_equal([model.lower, model.upper], [free.lower, free.upper]):
+        raise CaseError(refusal)
+    try:
+        feasible_dispatch(free)
     except CaseError:
-        return ". That allows for the ramp limits from p_prev, but it is out of reach without them too"
-    return ". The cause is the ramp limits from p_prev: without them it could be served"
+        raise CaseError(
+            f"{refusal}. That allows for the ramp limits from p_prev, but it is out of reach without them too"
+        ) from None
+    raise OutOfRampError(f"{refusal}. The cause is the ramp limits from p_prev: without them it could be served")
 
 
 def inward(model: Model, edge: float, direction: int) -> str:

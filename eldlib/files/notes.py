@@ -1,5 +1,6 @@
-"""What a reader guessed, doubted or left out. `load_case` gathers it into the case's caveats."""
+"""What a reader assumed, doubted or left out. The notes become the caveats of a case or of a profile."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,7 +8,13 @@ from contextvars import ContextVar
 
 from ..errors import CaseWarning
 
-GATHERED: ContextVar[dict[str, bool] | None] = ContextVar("notes", default=None)
+Notes = dict[str, bool]  # each note, and whether it deserves a warning
+
+# A caveat is plain text, so that it survives saving. These words tell the two kinds that a result must know of.
+LEFT_OUT = re.compile("ignored|skipped|left out|read alone")
+UNREAD_RAMP = "may limit the ramps, but was left out"
+
+GATHERED: ContextVar[Notes | None] = ContextVar("notes", default=None)
 
 
 def note(text: str, warn: bool = True) -> None:
@@ -19,11 +26,17 @@ def note(text: str, warn: bool = True) -> None:
 
 
 @contextmanager
-def gathering() -> Iterator[dict[str, bool]]:
-    """Hold back the notes, each with whether it deserves a warning."""
-    notes: dict[str, bool] = {}
+def gathering() -> Iterator[Notes]:
+    """Hold back the notes that are made inside the `with` block."""
+    notes: Notes = {}
     token = GATHERED.set(notes)
     try:
         yield notes
     finally:
         GATHERED.reset(token)
+
+
+def pass_on(notes: Notes) -> None:
+    """Hand gathered notes to whoever gathers further out, or else give their warnings."""
+    for text, warn in notes.items():
+        note(text, warn)

@@ -1,82 +1,187 @@
-"""Read tables with a row for each period: a profile of demands, and a schedule."""
+"""Check that the rows of a table are evenly spaced in time, and give their labels and the length of a period."""
 
-import os
-from pathlib import Path
+import datetime
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..display import unprotect
 from ..errors import CaseError
-from .delimited import read_grid
-from .grid import HEAD, Grid, filled, find_table, turned
-from .headers import column_of, holds_numbers, standardise
-from .naming import Meanings, check_rows, found, recognise, renamed
 from .notes import note
-from .numerals import is_numeral, read_numerals
-from .sheets import WORKBOOKS, read_sheets
-from .table import Table, as_name
+from .numerals import holds_numbers
+from .table import NUMBER, Table, as_name, is_blank
+from .time_columns import TimeColumns
+from .timeline import ASK_FOR_HOURS, Timeline, timelines, usual_step
+from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY
+
+TOLERANCE = 1.5 / 3600  # hours; a spreadsheet keeps a time as a fraction of a day, which may show a second short
+MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
+LIKE_A_TIME = re.compile(r"\d{4} | \d\D+\d+\D+\d", re.VERBOSE)  # a label such as 2031-W10, or 4/3 8
+NO_TIMES = "To schedule the rows as they stand, pass the loads alone, without their times"
 
 
-def read_demands(path: str | os.PathLike[str], encoding: str | None = None) -> Table:
-    """A column `demand`, and a column `period` of labels, as text, if the file has them."""
-    return demands_in(period_grid(path, encoding))
+class Periods(NamedTuple):
+    labels: tuple[Any, ...]
+    hours: float  # the length of each
+    is_assumed: bool = False  # neither the table nor the caller told the length
 
 
-def period_grid(path: str | os.PathLike[str], encoding: str | None = None) -> Grid:
-    path = Path(os.path.expanduser(path))  # noqa: PTH111 (leaves an unknown ~ alone)
-    if path.suffix.lower() not in WORKBOOKS:
-        return read_grid(path, "demands", encoding)
-    sheets = read_sheets(path)
-    named = [grid for title, grid in sheets.items() if column_of(title.rstrip("s"), "demands") == "demand"]
-    grids = named or [grid for grid in sheets.values() if grid.score("demands") or len(sheets) == 1]
-    if len(grids) != 1:
-        raise CaseError(f"{path}: needs one sheet named demand; it has {', '.join(sheets) or 'only empty sheets'}")
-    return grids[0]
+def read_periods(table: Table, found: TimeColumns, hours: float | None, default: float = 1.0) -> Periods:
+    """`hours` is the length that the caller states, and `default` serves if neither caller nor table states one."""
+    lines = timelines(table, found, hours, default)
+    if not lines:
+        if found.label and hours is None:
+            check_tells_no_time(table, found.label)
+        return Periods(labels_of(table, [found.label] if found.label else []), hours or default, hours is None)
+
+    # Of several readings, the right one is evenly spaced. If none is, the one that gets furthest shows the fault.
+    line = max(lines, key=lambda line: min(uneven_rows(line, hours, default), default=len(table.rows)))
+    length = length_of(line, hours, default)
+    labels = labels_of(table, line.keys)
+    for index in uneven_rows(line, hours, default):
+        if hours is None or not is_clock_change(line, index, length) or area_column(table, found, line, index):
+            raise table.error(index, line.keys[-1], fault(table, found, line, labels, index, length))
+        note(f"{table.source}, row {table.rows[index]}: taken as a change of the clocks", warn=False)
+    if not line.is_dated:
+        check_days_are_no_areas(table, found, line)
+    if hours is not None and abs(hours - length) > TOLERANCE:
+        raise CaseError(f"{table.place(line.keys[-1])}: its periods last {spoken(length)}, but hours is {hours:g}")
+    is_one_time = len(table.rows) == 1 and line.length is None
+    return Periods(labels, length, line.is_assumed or (is_one_time and hours is None))
 
 
-def demands_in(grid: Grid) -> Table:
-    if len(grid.rows) == 1 and all(is_numeral(cell) for cell in grid.rows[0][1][1:] if cell != ""):
-        grid = Grid(grid.source, turned(grid.rows), grid.remarks, grid.trust_points)
-    table = find_table(grid, "demands")
-    meanings: Meanings = {}
-    recognise(table, "demands", meanings)
-    others = [key for key in table.columns if key not in meanings]
-    if "demand" not in meanings.values():
-        if not others or len(table.columns) > 2 or not holds_numbers(table.columns[others[-1]]):
-            raise CaseError(f"{grid.source}: needs a header row such as: period, demand. It has {found(table)}")
-        meanings[others[-1]] = "demand"
-        if table.headers[others[-1]]:
-            note(f"{grid.source}: read column {table.header(others[-1])} as the demand", warn=False)
-    if len(table.columns) == 2 and min(table.columns, key=int) not in meanings:
-        meanings[min(table.columns, key=int)] = "period"
-    times = [key for key, name in meanings.items() if name == "period"]
-    if times:  # a date and an hour make one label
-        labels = zip(*(table.columns[key] for key in times), strict=True)
-        table.columns[times[0]] = [" ".join(as_name(cell) for cell in cells if cell is not None) for cells in labels]
-        meanings |= dict.fromkeys(times[1:], "skip")
-    return standardise(renamed(table, meanings, grid.trust_points), "demands")[0]
+def length_of(line: Timeline, hours: float | None, default: float) -> float:
+    if line.length is not None:
+        return line.length
+    step = usual_step(line.positions)
+    if step is None:
+        return hours or default
+    seconds = round(step * 3600)
+    minutes = round(step * 60)
+    if minutes and abs(minutes / 60 - step) <= TOLERANCE:
+        return minutes / 60
+    return max(seconds, 1) / 3600
 
 
-def is_schedule(path: str | os.PathLike[str]) -> bool:
-    """True for a file with a row for each period; false for the dispatch of one period."""
-    for _, cells in period_grid(path).rows[:HEAD]:
-        periodic, single = ({column_of(cell, kind) for cell in cells[:5]} - {None} for kind in ("demands", "dispatch"))
-        if len(filled(cells)) > 1 and (periodic or single):
-            return len(periodic) >= len(single)
-    return False
+def uneven_rows(line: Timeline, hours: float | None, default: float) -> list[int]:
+    """The rows that do not start one period after the row before."""
+    length = length_of(line, hours, default)
+    is_uneven = abs(np.diff(line.positions) - length) > min(TOLERANCE, length / 2)
+    return (np.flatnonzero(is_uneven) + 1).tolist()
 
 
-def read_schedule(path: str | os.PathLike[str]) -> Table:
-    """Columns `period` and `demand`, where the file has them, and then the outputs under each unit's name."""
-    grid = period_grid(path)
-    table = find_table(grid, "demands", may_turn=False)
-    names: Meanings = {}
-    for key, header in table.headers.items():
-        name = column_of(header, "demands")
-        if name is None or name in names.values() or not set(names.values()) <= {"period", "demand"}:
-            name = unprotect(header)  # further right, even "load" is a unit's name
-        if name in names.values():
-            raise CaseError(f"{grid.source}: column {header} appears twice")
-        if header:
-            names[key] = name
-    check_rows(table, names)
-    read_numerals(table, [key for key, name in names.items() if name != "period"], grid.trust_points)
-    return Table(grid.source, {name: table.columns[key] for key, name in names.items()}, table.rows)
+def spoken(hours: float) -> str:
+    return f"{hours:.6g} h" if hours >= 1 else f"{60 * hours:.4g} min"
+
+
+def fault(table: Table, found: TimeColumns, line: Timeline, labels: tuple[Any, ...], index: int, length: float) -> str:
+    """What is wrong with the time in row `index`, and its likely cause."""
+    label, before = labels[index], labels[index - 1]
+    step = line.positions[index] - line.positions[index - 1]
+    same = np.flatnonzero(abs(line.positions[:index] - line.positions[index]) <= TOLERANCE)
+    if len(same):
+        what = f"the time {label} repeats that of row {table.rows[same[0]]}"
+    elif step < 0:
+        what = f"{label} comes before {before}, the time above it"
+    else:
+        what = f"{label} is {spoken(step)} after {before}, but a period lasts {spoken(length)}"
+
+    if area := area_column(table, found, line, index):
+        header = table.header(area)
+        return (
+            f"{what}. There seems to be one row for each {header}. Keep one {header}, or add up the rows of each time"
+        )
+    if is_clock_change(line, index, length):
+        return (
+            f"{what}. The clocks seem to go {'back' if step < length else 'forward'} here. If so, and the rows follow "
+            f"one another, pass hours={length:.10g} (on the command line, --hours {length:.10g})"
+        )
+    if len(same):
+        return f"{what}. Is the row there twice, is there one row for each area, or do the clocks change? {NO_TIMES}"
+    if step < 0:
+        return f"{what}. Sort the rows from the earliest to the latest"
+    if step > length:
+        return f"{what}. Times are missing here, or the rows are out of order; fill them in. {NO_TIMES}"
+    return f"{what}. All periods must be equally long"
+
+
+def area_column(table: Table, found: TimeColumns, line: Timeline, index: int) -> str | None:
+    """Where most times repeat: a column that tells the rows of one time apart, such as their area."""
+    positions = line.positions.round(6).tolist()
+    if 3 * len(set(positions)) > 2 * len(positions) or positions[index] not in positions[:index]:
+        return None
+    others = [key for key in table.columns if key not in found.all()]
+    for key in sorted(others[:-1] or others, key=lambda key: holds_numbers(table.columns[key])):
+        cells = table.columns[key]
+        has_few_values = len(set(cells)) * len(set(positions)) <= 2 * len(cells)
+        if has_few_values and cells[index] != cells[positions.index(positions[index])]:
+            return key
+    return None
+
+
+def is_clock_change(line: Timeline, index: int, length: float) -> bool:
+    """A jump of one hour, on a Sunday in spring or autumn."""
+    jump = line.positions[index] - line.positions[index - 1] - length
+    day, hour = divmod(line.positions[index - 1], HOURS_IN_A_DAY)
+    if not line.is_dated or abs(abs(jump) - 1) > TOLERANCE or not 1 < day < datetime.date.max.toordinal():
+        return False
+    if 4 < hour < 22:  # clocks change at night, and numbered periods show it at the end of the day
+        return False
+    dates = [datetime.date.fromordinal(int(day)), datetime.date.fromordinal(int(day) - 1)]
+    return any(date.isoweekday() == 7 and date.month in MONTHS_OF_CLOCK_CHANGES for date in dates[: 1 + (hour <= 1)])
+
+
+def check_days_are_no_areas(table: Table, found: TimeColumns, line: Timeline) -> None:
+    """Without dates, the hours start again each day. But they do so too for each area, in a table of several."""
+    finest = table.columns[line.keys[0]]
+    starts = [
+        index for index, cell in enumerate(finest) if cell == finest[0] and (not index or finest[index - 1] != cell)
+    ]
+    if len(starts) < 2 or len(table.columns) <= len(found.all()) + 1:
+        return
+    for key, cells in table.columns.items():
+        is_a_day = re.search("day|date|month|season", table.header(key).lower()) or WEEKDAY.match(str(cells[0]).lower())
+        changes = [index for index in range(1, len(cells)) if cells[index] != cells[index - 1]]
+        if key not in found.all() and not is_a_day and changes and set(changes) <= set(starts):
+            header = table.header(key)
+            raise table.error(
+                changes[0],
+                line.keys[-1],
+                f"the times repeat from here, where {header} changes. Keep one {header}, or add up the rows of each "
+                f"time. If {header} tells days that follow one another, head it day",
+            )
+
+
+def check_tells_no_time(table: Table, key: str) -> None:
+    """A label such as "peak" leaves the length at its default. One that may be a time in an unknown form does not."""
+    texts = [as_name(cell).lower() for cell in table.columns[key]]
+    are_days_or_months = all(WEEKDAY.fullmatch(text) or MONTH.fullmatch(text) for text in texts)
+    if len(set(texts)) > 1 and (are_days_or_months or LIKE_A_TIME.search(texts[0])):
+        raise table.error(0, key, f"{texts[0][:40]!r} may be a time, in a form that is not read. {ASK_FOR_HOURS}")
+
+
+def labels_of(table: Table, keys: list[str]) -> tuple[Any, ...]:
+    """All whole numbers, all dates with times, or all text. Several columns make one label, as in '2031-03-04 8'."""
+    if not keys:
+        return tuple(range(1, len(table.rows) + 1))
+    for key in keys:
+        for index, cell in enumerate(table.columns[key]):
+            if is_blank(cell):
+                raise table.error(index, key, "is blank, but needs a label")
+    cells = table.columns[keys[0]]
+    if len(keys) == 1 and all(isinstance(cell, datetime.datetime) for cell in cells):
+        return tuple(cells)  # with their time zone's name, which their text lacks
+
+    rows = zip(*(table.columns[key] for key in keys), strict=True)
+    texts = [" ".join(as_name(cell).removesuffix(" 00:00:00" if len(keys) > 1 else "") for cell in row) for row in rows]
+    if table.from_file:
+        texts = [unprotect(text) for text in texts]
+    if all(NUMBER.fullmatch(text) for text in texts):
+        return tuple(int(text) if text.lstrip("-").isdigit() else float(text) for text in texts)
+    try:
+        if len(keys) == 1 or ":" in texts[0]:
+            return tuple(map(datetime.datetime.fromisoformat, texts))
+    except ValueError:
+        pass
+    return tuple(texts)

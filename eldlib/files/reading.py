@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import CaseError, choice
+from .cost_order import COST_ORDERS
 from .delimited import text_grids
 from .folder import FILES, Options, assemble, read_folder
-from .headers import COST_ORDERS
 from .notes import note
 from .script import is_script, read_script
 from .sheets import WORKBOOKS
@@ -41,13 +41,12 @@ def read_text_file(path: Path, options: Options) -> dict[str, Any]:
     if re.search(r"mpc\.(bus|gen|gencost) *=", text):
         from .matpower import read_matpower  # only here: its parser loads pandas
 
-        if options.columns is not None:
-            raise CaseError(f"{path}: is a MATPOWER case, whose columns are fixed; leave out `columns`")
-        return read_matpower(path, text)
+        return read_matpower(path, text, options.columns)
     if is_script(path, text):
         return read_script(path, text, options)
-    if path.name == "units.csv" and (others := [name for name in FILES[1:] if path.with_name(name).exists()]):
-        note(f"{path}: read alone, without {', '.join(others)}; load its folder for the whole case")
+    beside = [name for name in FILES if name != "units.csv" and path.with_name(name).exists()]
+    if path.name == "units.csv" and beside:
+        note(f"{path}: read alone, without {', '.join(beside)}; load its folder for the whole case")
     grids = {f"one at row {grid.rows[0][0]}": grid for grid in text_grids(path, text, "units") if grid.rows}
     units = grids.pop(find_units(path, grids, "keep just that one in the file"))
     if grids:

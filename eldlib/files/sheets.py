@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import CaseError
-from .grid import HEAD, MAX_CELLS, Grid, check_size
-from .limits import MAX_UNITS
+from .grid import HEAD, Grid
+from .limits import MAX_BYTES, MAX_CELLS, MAX_UNITS, check_size
 from .notes import note
-from .text import MAX_BYTES, read_bytes
+from .text import read_bytes
 
 WORKBOOKS = (".xlsx", ".xlsm")
 # openpyxl is slow to reach the end of a sheet, and when it streams one it shows no merged cells.

@@ -1,4 +1,8 @@
-"""A table that remembers where each cell came from, so that an error can point at it."""
+"""A table that remembers where each cell came from, so that an error can point at it.
+
+A reader first makes a table with each column under its number: "1", "2" and so on. Once it knows what the
+columns mean, it makes a table with each under our own name, such as "p_max".
+"""
 
 import math
 import numbers
@@ -11,17 +15,30 @@ from typing import Any, cast
 import numpy as np
 
 from ..errors import CaseError, suggest
+from .limits import LARGEST_NUMBER
 
-LARGEST = 1e12  # far above any real coefficient, and far below where products overflow
-NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d+)([eE][+-]?\d+)?")
+NUMBER = re.compile(
+    r"""
+    [+-]?
+    (\d++\.?\d*+ | \.\d+)  # 12, 12.5 or .5
+    ([eE][+-]?\d+)?        # e-3
+    """,
+    re.VERBOSE,
+)
 
 
 def is_blank(cell: Any) -> bool:
-    return not cell.strip() if isinstance(cell, str) else str(cell) in ("None", "nan", "<NA>")
+    if isinstance(cell, str):
+        return not cell.strip()
+    return str(cell) in ("None", "nan", "<NA>", "NaT")
+
+
+def filled(cells: list[Any]) -> list[Any]:
+    return [cell for cell in cells if cell not in ("", None)]
 
 
 def as_name(cell: Any) -> str:
-    """A unit's name as text. A spreadsheet's 3.0 is unit 3."""
+    """A name or a label as text. A spreadsheet's 3.0 is unit 3."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return str(cell).strip()
@@ -32,64 +49,79 @@ class Table:
     source: str  # a file, a sheet, or the name of an argument
     columns: dict[str, list[Any]]
     rows: list[int]  # each row's number as the user sees it
-    headers: dict[str, str] = field(default_factory=dict)  # a column's header as written, if different
-    remarks: list[str] = field(default_factory=list)  # the titles and comments around it
+    headers: dict[str, str] = field(default_factory=dict)  # each column's header as it was written
+    remarks: list[str] = field(default_factory=list)  # the titles and comments around the table
     across: bool = False  # in the file, its rows are columns
-    settled: bool = False  # its columns are ours already, unscaled, with `a` the quadratic one
+    trust_points: bool = True  # that 1.234 has a decimal point, unless other cells say not
+    from_file: bool = False
+    is_read: bool = False  # its columns have our names and measures already, with `a` the quadratic term
 
     @classmethod
-    def of(cls, source: str, data: Any) -> "Table":
+    def of(cls, source: str, data: Any, is_read: bool = False) -> "Table":
         """From a DataFrame, or a mapping of headers to arrays. A lone value serves every row."""
         if isinstance(data, Table):
             return data
         if not (isinstance(data, Mapping) or hasattr(data, "columns")):
             raise CaseError(f"{source} must be a DataFrame or a dict of columns, not {type(data).__name__}")
-        if getattr(getattr(data, "index", None), "name", None) not in (None, *data):
-            data = data.reset_index()
         arrays = {str(name): np.asarray(column, dtype=object) for name, column in data.items()}
         if len(arrays) < len(list(data)):
             raise CaseError(f"{source}: two columns have the same name")
-        length = max((len(array) for array in arrays.values() if array.ndim), default=int(bool(arrays)))
+        lengths = [len(array) for array in arrays.values() if array.ndim]
+        length = max(lengths, default=1 if arrays else 0)
         for name, array in arrays.items():
             if array.shape not in ((), (length,)):
                 raise CaseError(f"{source}, column {name}: has shape {array.shape}, but there are {length} rows")
         columns = {name: np.broadcast_to(array, length).tolist() for name, array in arrays.items()}
-        return cls(source, columns, list(range(1, length + 1)))
+        return cls(source, columns, list(range(1, length + 1)), is_read=is_read)
 
     def header(self, column: str) -> str:
         return self.headers.get(column) or column
+
+    def place(self, column: str) -> str:
+        return f"{self.source}, column {self.header(column)}"
 
     def error(self, index: int, column: str, cause: str) -> CaseError:
         first, second = ("column", "row") if self.across else ("row", "column")
         return CaseError(f"{self.source}, {first} {self.rows[index]}, {second} {self.header(column)}: {cause}")
 
     def require(self, *names: str) -> None:
-        if missing := [name for name in names if name not in self.columns]:
+        missing = [name for name in names if name not in self.columns]
+        if missing:
             found = ", ".join(self.header(name) for name in self.columns) or "none"
             raise CaseError(
                 f"{self.source}: no column {', '.join(missing)}. Of its columns, these were recognised: {found}"
             )
 
     def numbers(self, column: str, blank: float | None = None) -> np.ndarray:
-        """A column of finite numbers. `blank` stands for an empty cell; without it, one is an error."""
+        """A column of finite numbers. `blank` stands for an empty cell; without it, an empty cell is an error."""
         if blank is None:
             self.require(column)
+        cells = self.columns.get(column, [None] * len(self.rows))
         values = []
-        for index, cell in enumerate(self.columns.get(column, [None] * len(self.rows))):
-            if is_blank(cell):
-                if blank is None:
-                    raise self.error(index, column, "is blank or NaN, but needs a number")
+        for index, cell in enumerate(cells):
+            if not is_blank(cell):
+                values.append(self.number(index, column))
+            elif blank is not None:
                 values.append(blank)
-                continue
-            value: Any = float(cell) if isinstance(cell, str) and NUMBER.fullmatch(cell.strip()) else cell
-            if isinstance(value, bool) or not isinstance(value, numbers.Real):
-                hint = "; a formula must be calculated, and saved, in a spreadsheet" if str(cell)[0] == "=" else ""
-                raise self.error(index, column, f"{str(cell)[:40]!r} is not a number{hint}")
-            if not abs(cast(float, value)) <= LARGEST:
-                cause = "is not finite" if abs(value) == math.inf else f"is past the limit of {LARGEST:g}"
-                raise self.error(index, column, f"{cell} {cause}")
-            values.append(float(value))
+            else:
+                raise self.error(index, column, "is blank or NaN, but needs a number")
         return np.array(values, dtype=float)
+
+    def number(self, index: int, column: str) -> float:
+        cell = value = self.columns[column][index]
+        if isinstance(cell, str) and NUMBER.fullmatch(cell.strip()):
+            value = float(cell)
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            cause = f"{str(cell)[:40]!r} is not a number"
+            if str(cell).startswith("="):
+                cause += "; a formula must be calculated, and saved, in a spreadsheet"
+            raise self.error(index, column, cause)
+        size = abs(cast(float, value))
+        if size == math.inf:
+            raise self.error(index, column, f"{cell} is not finite")
+        if size > LARGEST_NUMBER:
+            raise self.error(index, column, f"{cell} is past the limit of {LARGEST_NUMBER:g}")
+        return float(value)
 
     def rescale(self, column: str, power: int) -> None:
         """Move the decimal point, so that 3.1 x 1e-3 has the very bits of 0.0031."""
@@ -108,22 +140,27 @@ class Table:
         """Raise at the first wrong row, with that row's `values` in the {} of `cause`."""
         if wrong.any():
             index = int(wrong.argmax())
-            raise self.error(index, column, cause.format(*(f"{value[index]:.12g}" for value in values)))
+            shown = [f"{value[index]:.12g}" for value in values]
+            raise self.error(index, column, cause.format(*shown))
 
 
 def unique_names(table: Table) -> list[str]:
+    """The names in the column `unit`, or 1, 2, ... if there is none."""
     if "unit" not in table.columns:
         return [str(index + 1) for index in range(len(table.rows))]
     names = table.names("unit")
-    seen: dict[str, int] = {}
+    first_rows: dict[str, int] = {}
     for index, name in enumerate(names):
-        if seen.setdefault(name, index) != index:
-            raise table.error(index, "unit", f"duplicate unit {name!r}; it is also in row {table.rows[seen[name]]}")
+        if name in first_rows:
+            raise table.error(index, "unit", f"duplicate unit {name!r}; it is also in row {first_rows[name]}")
+        first_rows[name] = table.rows[index]
     return names
 
 
 def known_units(table: Table, names: list[str]) -> np.ndarray:
-    owners, known = table.names("unit"), set(names)
+    """The column `unit`, in which each cell must be one of `names`."""
+    owners = table.names("unit")
+    known = set(names)
     for index, name in enumerate(owners):
         if name not in known:
             raise table.error(index, "unit", f"unknown unit {name!r}.{suggest(name, names)}")

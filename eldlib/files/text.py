@@ -5,11 +5,9 @@ import re
 from pathlib import Path
 
 from ..errors import CaseError
+from .limits import MAX_BYTES, MAX_LINE, MAX_LINES
 from .notes import note
 
-MAX_BYTES = 50_000_000
-MAX_LINES = 1_200_000  # room for a sheet exported with all its empty rows
-MAX_LINE = 200_000  # characters
 CODE_PAGES = ["cp1251", "gb18030", "cp932", "cp1252"]
 # In Windows-1252, a Western name has a few accents among plain letters. Other scripts come out as runs of signs.
 GARBLED = re.compile(

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ..case import Case, contents
-from ..case.outputs import in_order
 from ..errors import CaseError
-from ..files.delimited import read_dispatch
-from ..files.numerals import is_numeral, read_numerals, reading, tidy
+from ..files import dispatches
+from ..files.numerals import is_numeral, plain_number, read_numerals, tidy
+from ..files.sheets import WORKBOOKS
 from ..files.table import Table
 from ..files.text import read_text
 
@@ -32,7 +32,7 @@ def read_cost(cost: Any) -> Any:
     if not isinstance(cost, str):
         return cost
     text = CURRENCY.sub("", tidy(cost)).strip()
-    with_point, with_comma = reading(text, "."), reading(text, ",")
+    with_point, with_comma = plain_number(text, "."), plain_number(text, ",")
     if with_point and with_comma and "," in text:
         raise CaseError(f"the claimed cost {cost!r} is ambiguous. Write it as {with_point} or as {with_comma}")
     if not (with_point or with_comma):
@@ -46,14 +46,16 @@ def read_outputs(case: Case, dispatch: Any) -> list[Any]:
         dispatch = table_in_file(case, Path(dispatch))
     elif isinstance(dispatch, str):
         dispatch = table_in_text(case, dispatch, "dispatch")
-    table = in_order(case, dispatch)
-    read_numerals(table, ["output"], trust_points=True)
+    table = dispatches.read_outputs(dispatch, case.names)
+    read_numerals(table, ["output"])
     table.numbers("output")  # refuses what is no number, while the table still knows the file and the row
     return table.columns["output"]
 
 
 def table_in_file(case: Case, path: Path) -> Table:
     """A file holds pasted text, or a table under a header such as `unit,output`."""
+    if path.suffix.lower() in WORKBOOKS:
+        return dispatches.dispatch_table(path)
     text = read_text(path)
     try:
         return table_in_text(case, text, str(path))
@@ -61,7 +63,7 @@ def table_in_file(case: Case, path: Path) -> Table:
         first_line = text.strip().splitlines()[0]
         if re.search(r"\d", first_line):
             raise
-    return read_dispatch(path)
+    return dispatches.dispatch_table(path)
 
 
 def table_in_text(case: Case, text: str, source: str) -> Table:
@@ -81,7 +83,7 @@ def table_in_text(case: Case, text: str, source: str) -> Table:
     # In rows such as "1,447.5" and "2,173.3", the comma follows a unit's number and marks no thousands.
     largest = contents(case).units["p_max"].max()
     for word in outputs:
-        with_thousands = reading(word, ".")
+        with_thousands = plain_number(word, ".")
         if "," in word and "." in word and with_thousands and float(with_thousands) > largest:
             raise CaseError(
                 f"{source}: the comma in {word!r} is ambiguous, since no unit can give {with_thousands} MW. "

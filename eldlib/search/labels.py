@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..case import Case
-from ..case.outputs import in_order
 from ..errors import CaseWarning
+from ..files.dispatches import read_outputs
 from ..results import Solution
 
 
@@ -22,12 +22,12 @@ def by_name(case: Case, x: Any) -> Any:
     if isinstance(x, Solution):
         return reordered(case, list(x.names), x.dispatch)
     if isinstance(x, Mapping):
-        return in_order(case, x).numbers("output")
+        return read_outputs(x, case.names).numbers("output")
     if hasattr(x, "iloc"):  # of pandas
         if x.ndim == 1:
             return reordered(case, list(x.index), x.to_numpy())
         if "output" in x.columns:  # a row for each unit, as `to_frame` gives
-            return in_order(case, x).numbers("output")
+            return read_outputs(x, case.names).numbers("output")
         return reordered(case, list(x.columns), x.to_numpy())  # a row for each agent
     return getattr(x, "dispatch", x)
 
@@ -42,5 +42,5 @@ def reordered(case: Case, labels: list[Any], outputs: np.ndarray) -> np.ndarray:
         message = f"none of the labels, such as {labels[0]!r}, names a unit; the outputs are taken in the case's order"
         warnings.warn(message, CaseWarning, stacklevel=2)
         return outputs
-    places = in_order(case, dict(zip(labels, range(len(labels)), strict=True))).numbers("output")
+    places = read_outputs(dict(zip(labels, range(len(labels)), strict=True)), case.names).numbers("output")
     return outputs[..., places.astype(int)]

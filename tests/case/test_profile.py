@@ -1,6 +1,5 @@
 """A case's load profile: how it is given, labelled, kept and saved."""
 
-import datetime
 import pickle
 
 import numpy as np
@@ -49,22 +48,18 @@ def test_labels_are_kept(labels):
 @pytest.mark.parametrize(
     "demands, message",
     [
-        ([], "from 1 to 100,000 periods, not 0"),
+        ([], "from 1 to 110,000 periods, not 0"),
         (150, "flat sequence"),
         ([[1, 2], [3, 4]], "flat sequence"),
-        ("loads.csv", "must be numbers"),
+        ("loads.csv", "no such file"),
         ([100, np.nan], "row 2, column demand: is blank"),
         ([100, -1], "row 2, column demand: a demand cannot be negative"),
-        (pd.DataFrame({"north": LOADS, "south": LOADS}), "no column demand"),
-        (pd.DataFrame({"load": LOADS, "demand": LOADS}), "both mean demand"),
-        (pd.Series(LOADS, [1, 2, 4]), "row 3, column period: 4 is not one hour after 2"),
-        (pd.Series(LOADS, [0, 0.5, 1]), "0.5 is not one hour after 0"),
-        (pd.Series(LOADS, ["0:00", "0:15", "0:30"]), "0:15 is not one hour after 0:00"),
-        (pd.Series(LOADS, [datetime.time(hour) for hour in (0, 2, 4)]), "only periods of one hour"),
-        (pd.Series(LOADS, ["1/5/2024", "2/5/2024", "3/5/2024"]), "only periods of one hour"),
-        (pd.Series(LOADS, pd.date_range("2024", periods=3, freq="D")), "only periods of one hour"),
-        (pd.Series(LOADS, pd.date_range("2024", periods=3, freq="30min")), "only periods of one hour"),
-        (pd.Series(LOADS, pd.to_datetime(["2024", None, "2025"])), "row 2, column period: is blank"),
+        (pd.DataFrame({"north": LOADS, "south": LOADS}), "could be column north or south"),
+        (pd.DataFrame({"load": LOADS, "demand": LOADS}), "could be column load or demand"),
+        (pd.Series(LOADS, [1, 2, 4]), "row 3, column 1: 4 is 2 h after 2"),
+        (pd.Series(LOADS, [0, 0.5, 1]), "rises by 0.5.*hours="),
+        (pd.Series(LOADS, ["1/5/2024", "2/5/2024", "3/5/2024"]), "days or months apart.*hours="),
+        (pd.Series(LOADS, pd.to_datetime(["2024", None, "2025"])), "row 2, column 1: is blank"),
     ],
 )
 def test_a_bad_profile_is_refused_with_its_place_and_cause(demands, message):

@@ -160,7 +160,7 @@ def test_a_folder_saved_by_a_european_spreadsheet(folder):
         ("loss_b0.csv", "-0.0003908,", "", "loss_b0.csv has shape"),
         ("case.toml", "loss_b00", "loss_boo", "Did you mean 'loss_b00'"),
         ("case.toml", "1263", "1,263", "case.toml.*line 3"),
-        ("case.toml", "format_version = 1", "format_version = 3", "upgrade"),
+        ("case.toml", "format_version = 1", "format_version = 4", "upgrade"),
     ],
 )
 def test_a_bad_folder_is_refused(folder, name, old, new, message):

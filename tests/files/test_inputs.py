@@ -20,6 +20,12 @@ REFUSED = {
     "stacked_tables.xlsx": "row 6: .*second table",
     "equation_text.csv": "column curve: .*equation",
     "row_with_extra_cell.csv": "row 3, column 7: '228' has no header",
+    "halves_suffixed.csv": "Pmax and Pmax_2 suggest that the table is in two halves",
+    "valve_sizes_swapped.csv": "row 2, column f: the sizes of e and f look swapped",
+    "unrelated_p_column.csv": "no column p_min.*p_min=HEADER.*skip=p_da",
+    "limits_matrix.m": r"bounds \(3 x 2\).*MATRIX.1",
+    "two_of_three_matrices.m": r"limits \(2 x 2\), costs \(2 x 3\).*MATRIX.1",
+    "blank_corner_no_cost.csv": "no column b .*: 1 .which has no header., Pmin, Pmax, Type. No other column",
     "halves.csv": "two halves",
     "formula_not_calculated.xlsx": "row 2, column b: .*formula must be calculated",
 }

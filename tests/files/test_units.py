@@ -110,9 +110,7 @@ def test_a_doubtful_cost_is_refused(load, lines, columns, message):
 
 
 @pytest.mark.parametrize(
-    "header",
-    ["Pmín,Pmáx,a,b,c", "Мин,pmax,a,b,c", "pmin,pmax,kare,b,sabit", "pmin,pmax,cost_2,cost_1,cost_0"]
-    + ['pmin,"Size, MW",a,b,c'],
+    "header", ["Pmín,Pmáx,a,b,c", "pmin,pmax,cost_2,cost_1,cost_0", 'pmin,"Size, MW",a,b,c']
 )
 def test_one_refusal_gives_the_whole_argument(load, header):
     with pytest.raises(CaseError, match="The table has 5 columns") as refusal:
@@ -130,7 +128,7 @@ def test_one_refusal_gives_the_whole_argument(load, header):
         ("Number", "4", "a row is one unit"),
         ("valve loading", "300", "name the valve points"),
         ("g,h", "300,0.035", "name the valve points.*e=g,f=h"),
-        ("p0,RU (MW/min)", "100,5", "may limit the ramps"),
+        ("p0,ramp_limit_up", "100,0.5", "may limit the ramps"),
         ("gaps", "100-120", "may hold prohibited zones"),
         ("band_start,band_end", "100,120", "may hold prohibited zones"),
         ("d", "1e-7", "cubic"),

@@ -1,1 +1,0 @@
-from ..files.headers import COST_ORDERS  # noqa: D100, F401

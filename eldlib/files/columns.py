@@ -1,0 +1,180 @@
+"""The one table of the columns that eldlib reads, whether from a file or from a DataFrame.
+
+A header is compared as a bare word: in lower case, without spaces, punctuation or its unit of measure.
+So `P_min (MW)` is "pmin".
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..errors import CaseError
+from .measures import CURRENCY, measure_of, word_of
+
+
+class Column(NamedTuple):
+    meaning: str
+    measure: str  # "" for a column of text
+    usual: str  # its usual words
+    other: str = ""  # a verbose pattern of other words, which count only where no usual one is present
+
+
+# Words that may stand around the telling one, as in "min stable generation" or "quadratic cost coefficient".
+POWER = """(?: p | pg | g | i | mw | power | output | prod | production | gen | generation | cap | capacity
+             | limit | bound | load | level | stable | active )*"""
+COST = "(?: cost | costs | coef | coeff | coefficient | term | fuel | gen | generation | production | operating )*"
+RAMP = "(?: ramp | ramping | rate | limit | max )*"
+
+COLUMNS = {
+    "unit": Column(
+        "name",
+        "",
+        "unit units unitno unitnumber unitid no id gen generator generators genno",
+        """g | index | parameter | plant | station | resource | technology
+        | (plant|station|gen|generator) (name|id|no|number)""",
+    ),
+    "name": Column("name, where there is no column of units", "", "name unitname generatorname"),
+    "p_min": Column(
+        "least output",
+        "MW",
+        "pmin pimin pgmin pmini min minimum minoutput minpower",
+        f"{POWER} (min|minimum|lower|low|lb) {POWER}",
+    ),
+    "p_max": Column(
+        "greatest output",
+        "MW",
+        "pmax pimax pgmax pmaxi max maximum maxoutput maxpower",
+        f"{POWER} (max|maximum|upper|high|ub) {POWER} | (installed|rated|net|nameplate)? (cap|capacity) | pnom",
+    ),
+    "a": Column("quadratic cost", "per MW^2 h", "a ai", f"{COST} c? (quad|quadratic) {COST}"),
+    "b": Column(
+        "linear cost",
+        "per MWh",
+        "b bi",
+        f"""{COST} c? (lin|linear|marginal|var|variable|incremental) {COST}
+        | (gen|generation|production)? costs? | mc | price | bid""",
+    ),
+    "c": Column("constant cost", "per h", "c ci", f"{COST} c? (const|constant|fix|fixed|noload) {COST}"),
+    "e": Column("valve points' height", "per h", "e ei", "valve (point)? (e|amp|amplitude)"),
+    "f": Column("valve points' frequency", "rad/MW", "f fi", "valve (point)? (f|freq|frequency)"),
+    "p_prev": Column(
+        "previous output",
+        "MW",
+        "pprev pprevious p0 pi0",
+        "(prev|previous|init|initial) (p|output|power|generation) | pg?i? (ini|init|initial)",
+    ),
+    "ramp_up": Column("greatest rise", "MW/h", "rampup upramp ur uri", f"(?=.*ramp) {RAMP} up {RAMP} | ru | riu"),
+    "ramp_down": Column(
+        "greatest fall", "MW/h", "rampdown downramp dr dri", f"(?=.*ramp) {RAMP} (down|dn) {RAMP} | rd | rid"
+    ),
+    "low": Column("a zone's lower edge", "MW", "low lower from", "min | pmin | plow | start"),
+    "high": Column("a zone's upper edge", "MW", "high upper to", "max | pmax | phigh | end"),
+    "fuel": Column("a fuel's name", "", "fuel fueltype"),
+    "p_low": Column("least output on a fuel", "MW", "plow", "pmin | min"),
+    "p_high": Column("greatest output on a fuel", "MW", "phigh", "pmax | max"),
+    "output": Column("output", "MW", "output dispatch p pg pi power mw"),
+    "period": Column("time", "", "period hour hours hr h t time timestamp datetime date interval snapshot"),
+    "demand": Column(
+        "load", "MW", "demand load pd pload loaddemand powerdemand totaldemand totalload systemload", "mw | power | p"
+    ),
+}
+COST_TERMS = ("a", "b", "c", "e", "f")
+TEXT_COLUMNS = tuple(name for name, column in COLUMNS.items() if not column.measure)
+USUAL_WORDS = {word: name for name, column in COLUMNS.items() for word in column.usual.split()}
+
+# The columns that each kind of table may have.
+TABLES = {
+    "units": ("unit", "name", "p_min", "p_max", *COST_TERMS, "p_prev", "ramp_up", "ramp_down"),
+    "zones": ("unit", "name", "low", "high"),
+    "fuels": ("unit", "name", "fuel", "p_low", "p_high", *COST_TERMS),
+    "dispatch": ("unit", "name", "output"),
+    "demands": ("period", "demand"),
+}
+
+# Other sets of letters for a, b and c. In c2, c1, c0 the numbers are powers of P. The rest come in either order.
+SETS_BY_POWER = [(f"{letter}2", f"{letter}1", f"{letter}0") for letter in "acbk"]
+SETS_IN_ANY_ORDER = [
+    ("alpha", "beta", "gamma"),
+    ("α", "β", "γ"),
+    ("a1", "a2", "a3"),
+    ("c1", "c2", "c3"),
+    ("k1", "k2", "k3"),
+]
+COST_SETS = [*SETS_IN_ANY_ORDER, *SETS_BY_POWER, ("a", "b", "c")]
+COST_LETTERS = {letter for letters in COST_SETS for letter in letters}
+
+SCALED_LETTER = re.compile(r"100+[a-f] | [a-f]x?100+", re.VERBOSE)  # the word of a header such as a/1000
+NO_MEASURE_OF_COST = re.compile(
+    r"""
+    [kg]w | pu\b | pu2                                     # $/kWh
+    | /min | /day | /y                                     # $/MW/year
+    | % | thousand | milli | micro | 10 | e-?\d | x\d      # a scale that was not understood
+    """,
+    re.VERBOSE,
+)
+MEGAWATTS = re.compile(r"mw (/(h|hr|hour|period))?", re.VERBOSE)  # mw, or mw/h for a ramp
+RATE = re.compile(
+    r"""
+    (?P<amount> mw | % | pu )                          # the last two are of the unit's p_max
+    / (?P<count> [1-9]\d* )?
+    (?P<time> h|hr|hour | min|mins|minute | s|sec )    # mw/min, %/h or mw/15min
+    """,
+    re.VERBOSE,
+)
+RADIANS_PER_MW = re.compile(r"(rad|1)?/mw | rad | (rad)?mw-1", re.VERBOSE)
+MONEY_PER_MWH = re.compile(f"{CURRENCY}/mwh$")
+
+
+def usual_column(header: object, kind: str) -> str | None:
+    """The column of this `kind` of table for which `header` is a usual word, if any."""
+    name = USUAL_WORDS.get(word_of(header))
+    return name if name in TABLES[kind] else None
+
+
+def other_column(header: str, kind: str) -> str | None:
+    """The column for which `header` is one of the other words, if any."""
+    for name in TABLES[kind]:
+        if COLUMNS[name].other and re.fullmatch(COLUMNS[name].other, word_of(header), re.VERBOSE):
+            return name
+    return None
+
+
+def letter_of(header: str) -> str:
+    """'Cost coefficient alpha_i ($/h)' gives 'alpha'."""
+    word = re.sub(f"^{COST} | {COST}$", "", word_of(header), flags=re.VERBOSE)
+    return word.removesuffix("i")
+
+
+@lru_cache(maxsize=4096)
+def recognised(cell: str, kind: str) -> str | None:
+    """Something that is the same for two headers of one meaning, or None if `cell` is no header that we know."""
+    name = usual_column(cell, kind) or other_column(cell, kind)
+    if name is None and "b" in TABLES[kind] and letter_of(cell) in COST_LETTERS:
+        return letter_of(cell)
+    return name
+
+
+def needed_measure(header: str, name: str) -> str | None:
+    """What the column `name` must be in, if its header says something else."""
+    measure = measure_of(header)
+    money = "money, MW and hours, with any scale written like x1e-3"
+    if name in COST_TERMS and SCALED_LETTER.fullmatch(word_of(header)):
+        return money
+    if not measure or name in TEXT_COLUMNS:
+        return None
+    if name == "f":
+        return None if RADIANS_PER_MW.fullmatch(measure) else "rad/MW"
+    if name in COST_TERMS:
+        return money if NO_MEASURE_OF_COST.search(measure) else None
+    if name.startswith("ramp"):
+        return None if MEGAWATTS.fullmatch(measure) or RATE.fullmatch(measure) else "MW/h, MW/min, %/min or pu/h"
+    if measure in ("pu", "perunit"):
+        return "MW, not per unit"
+    if MEGAWATTS.fullmatch(measure) or (name == "demand" and measure == "mwh"):
+        return None
+    return "MW"
+
+
+def check_measure(source: str, header: str, name: str) -> None:
+    if needed := needed_measure(header, name):
+        raise CaseError(f"{source}, column {header}: must be in {needed}; convert it")

@@ -1,0 +1,257 @@
+"""Read a load profile, from a file, a DataFrame, a Series or a list. All pass the same checks.
+
+One rule holds throughout. Every column is the time, or the load, or is left out with a caveat. Where the table does
+not settle which column is the load, or how long a period is, the caller must say so with `column` or `hours`.
+"""
+
+import json
+import re
+import shlex
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import CaseError, real, suggest
+from .columns import recognised
+from .frames import numbered
+from .grid import Grid
+from .limits import MAX_PERIODS
+from .measures import CURRENCY, plain, scale_in
+from .naming import check_rows
+from .notes import note
+from .numerals import NO_VALUE, holds_numbers, read_numerals
+from .period_tables import find_period_table, grids_in_file, is_path, table_in_memory
+from .periods import Periods, read_periods
+from .table import Table, filled
+from .time_columns import TimeColumns, find_time_columns
+
+ColumnArgument = str | int | Sequence[str | int] | None  # as `schedule` takes it
+
+SHORTEST_PERIOD, LONGEST_PERIOD = 1e-4, 1e4  # hours: less than a second, and more than a year
+LIKE_A_LOAD = re.compile("load|demand|consum")
+SHEETS_OF_A_CASE = ("units", "zones", "fuels", "loss_b", "loss_b0", "case")
+POWER_OR_ENERGY = re.compile(
+    r"""
+    (?: (?P<prefix> [kmg] ) w | (?<=[(\[_]) w | (?P<word> kilo|mega|giga ) watt s? )   # kW, (W) or kilowatts
+    (?P<energy> [\s-]?(hours?|h)(?!/h) )? (h/h)?                                       # MWh, but not MWh/h
+    (?![a-z])
+    """,
+    re.VERBOSE,
+)
+POWERS_OF_TEN = {"": -6, "k": -3, "m": 0, "g": 3}  # to MW
+NO_POWER = re.compile(
+    rf"""
+    \bp\.?u\b | _pu\b | per.unit | % | percent | normali[sz]ed | share | factor   # a share of something
+    | {CURRENCY} | price | /[kmg]wh | [kmg]var?\b | [°℃]                          # another quantity
+    | 万 | thousand | million | \b1?0+\s?[kmg]w | '000                            # a scale in words
+    """,
+    re.VERBOSE,
+)
+
+
+class Demands(NamedTuple):
+    periods: Periods
+    loads: np.ndarray  # in MW
+
+
+def read_demands(data: Any, hours: float | None = None, column: ColumnArgument = None, default: float = 1.0) -> Demands:
+    """`default` is the length of a period, in hours, where neither the table nor `hours` tells it."""
+    wanted = wanted_columns(column)
+    if is_path(data):
+        table, wanted = choose_sheet(data, grids_in_file(data, "demands"), wanted)
+    else:
+        table = as_table(data)
+    if not 1 <= len(table.rows) <= MAX_PERIODS:
+        raise CaseError(f"{table.source}: needs from 1 to {MAX_PERIODS:,} periods, not {len(table.rows):,}")
+
+    keys, times = choose_loads(table, wanted)
+    check_rows(table, dict.fromkeys([*keys, *times.all()], "demand"))
+    periods = read_periods(table, times, hours, default)
+    loads = total_load(table, keys, periods)
+    others = [key for key in table.columns if key not in keys + times.all() and filled(table.columns[key])]
+    if others:
+        taken, dropped = " + ".join(map(table.header, keys)), ", ".join(map(table.header, others[:40]))
+        note(f"{table.source}: the load is column {taken}; column {dropped} was left out", warn=False)
+    return Demands(periods, loads)
+
+
+def check_hours(hours: Any) -> float | None:
+    return None if hours is None else real("hours", hours, SHORTEST_PERIOD, LONGEST_PERIOD)
+
+
+def wanted_columns(column: Any) -> list[str]:
+    if column is None:
+        return []
+    names = [column] if isinstance(column, str | int) else list(column) if np.iterable(column) else []
+    if not names or not all(isinstance(name, str | int) for name in names):
+        raise CaseError(f"column must be a header, or a list of headers to add up, not {column!r}")
+    return [str(name) for name in names]
+
+
+def as_table(data: Any) -> Table:
+    if isinstance(data, Table):
+        return data
+    if isinstance(data, Grid):
+        return find_period_table(data)
+    if hasattr(data, "items"):
+        name = None if hasattr(data, "columns") else getattr(data, "name", None)
+        return table_in_memory("demands", data, name if isinstance(name, str) and name else "demand")
+    if np.asarray(data, dtype=object).ndim != 1:
+        raise CaseError("demands must be a flat sequence with a demand in MW for each period, a Series or a table")
+    return numbered("demands", [("demand", list(data))])
+
+
+def choose_sheet(path: Any, grids: dict[str, Grid], wanted: list[str]) -> tuple[Table, list[str]]:
+    """The table that holds the load, and the `wanted` headers without the sheet's title of 'Sheet!Header'."""
+    for title, grid in grids.items():
+        prefix = f"{title}!"
+        if title and wanted and all(name.startswith(prefix) for name in wanted):
+            return find_period_table(grid), [name.removeprefix(prefix) for name in wanted]
+    if len(grids) == 1:
+        return find_period_table(*grids.values()), wanted
+
+    tables = {}
+    for title, grid in grids.items():
+        if title.strip().lower() not in SHEETS_OF_A_CASE:
+            with suppress(CaseError):  # a sheet of notes
+                tables[title] = find_period_table(grid)
+    if wanted:
+        likely = [title for title, table in tables.items() if keys_named(table, wanted[0])]
+    else:
+        likely = [title for title, table in tables.items() if speaks_of_load(title, *table.headers.values())]
+    likely = likely or list(tables)
+    if len(likely) == 1:
+        if others := [title for title in tables if title != likely[0]]:
+            note(f"{path}: the load is in sheet {likely[0]}; sheet {', '.join(others)} was left out", warn=False)
+        return tables[likely[0]], wanted
+    if not likely:
+        raise CaseError(f"{path}: no sheet holds a load profile; it has {', '.join(grids)}")
+    choices = [f"{title}!{tables[title].header(key)}" for title in likely for key in split_columns(tables[title])[0]]
+    raise CaseError(f"{path}: the load could be in sheet {' or '.join(likely)}. {choosing(choices, may_add=False)}")
+
+
+def speaks_of_load(*texts: str) -> bool:
+    return any(LIKE_A_LOAD.search(plain(text)) for text in texts)
+
+
+def keys_named(table: Table, name: str) -> list[str]:
+    """By its header, or else by its number."""
+    exact = [key for key, header in table.headers.items() if header == name]
+    alike = [key for key, header in table.headers.items() if plain(header) == plain(name)]
+    return exact or alike or [key for key in table.columns if key == name]
+
+
+def choose_loads(table: Table, wanted: list[str]) -> tuple[list[str], TimeColumns]:
+    """The columns that add up to the load, and those that tell the time."""
+    if wanted:
+        keys = [key_of_load(table, name) for name in wanted]
+        if len(set(keys)) < len(keys):
+            raise CaseError(f"{table.source}: column names the same load twice: {', '.join(wanted)}")
+    else:
+        candidates, times = split_columns(table)
+        named = [key for key in candidates if recognised(table.headers[key], "demands") == "demand"]
+        rivals = [key for key in candidates if key in named or speaks_of_load(table.headers[key])]
+        if len(candidates) == 1:
+            return candidates, times
+        if not candidates:
+            shown = ", ".join(map(table.header, table.columns))
+            raise CaseError(f"{table.source}: has no column of numbers for the load. Its columns are {shown}")
+        if len(named) != 1 or len(rivals) > 1:
+            raise CaseError(f"{table.source}: {which_load(table, rivals if len(rivals) > 1 else candidates, times)}")
+        keys = named
+    return keys, find_time_columns(table, [key for key in table.columns if key not in keys], load_is_known=True)
+
+
+def split_columns(table: Table) -> tuple[list[str], TimeColumns]:
+    """The columns that could be the load, and those that tell the time."""
+    named = [key for key, header in table.headers.items() if recognised(header, "demands") == "demand"]
+    numeric = [key for key, cells in table.columns.items() if key in named or holds_numbers(cells)]
+    kept = named or numeric[-1:]  # the load itself may happen to rise evenly
+    times = find_time_columns(table, [key for key in table.columns if key not in kept], load_is_known=False)
+    with_last = find_time_columns(table, [key for key in table.columns if key not in named], load_is_known=False)
+    if set(numeric) - set(with_last.all()):
+        times = with_last
+    return [key for key in numeric if key not in times.all()], times
+
+
+def key_of_load(table: Table, name: str) -> str:
+    keys = keys_named(table, name)
+    if len(keys) > 1:
+        raise CaseError(
+            f"{table.source}: columns {' and '.join(keys)} are both {name!r}; name one by its number"
+        )
+    if not keys:
+        headers = [table.header(key) for key in table.columns]
+        raise CaseError(
+            f"{table.source}: has no column {name!r}. Its columns are {', '.join(headers[:40])}.{suggest(name, headers)}"
+        )
+    return keys[0]
+
+
+def which_load(table: Table, keys: list[str], times: TimeColumns) -> str:
+    names = [table.header(key) if keys_named(table, table.header(key)) == [key] else key for key in keys]
+    if len(keys) >= 23 and not (times.clocks or times.number or "hour" in times.calendar):
+        return (
+            f"has {len(keys)} columns of numbers: {', '.join(names[:3])} and so on. If each is a time of day, put the "
+            'loads in one column, with a row for each period. If each is an area, name yours as column="HEADER"'
+        )
+    return f"the load could be column {' or '.join(names[:40])}. {choosing(names, may_add=True)}"
+
+
+def choosing(names: list[str], may_add: bool) -> str:
+    """Every choice is offered alike, since the first is no likelier than the rest."""
+    choices = " or ".join(f"column={json.dumps(name, ensure_ascii=False)}" for name in names[:12])
+    text = f"Name it with {choices}{' and so on' if len(names) > 12 else ''}"
+    if may_add:
+        text += ". To add several up, give a list of them"
+    return f"{text} (on the command line, as in --column {shlex.quote(names[0])})"
+
+
+def total_load(table: Table, keys: list[str], periods: Periods) -> np.ndarray:
+    loads = np.sum([loads_in_mw(table, key, periods) for key in keys], axis=0)
+    table.refuse(loads < 0, keys[0], "a demand cannot be negative ({})", loads)
+    return loads
+
+
+def loads_in_mw(table: Table, key: str, periods: Periods) -> np.ndarray:
+    """The mean power in each period, from a column in any measure of power or energy."""
+    for index, cell in enumerate(table.columns[key]):
+        if isinstance(cell, str) and plain(cell) in NO_VALUE:
+            raise table.error(index, key, f"the load is {cell!r}, but every period needs a number; fill it in")
+        if cell in ("", None):
+            raise table.error(index, key, "is blank or NaN, but every period needs a load; fill it in")
+    column = replace(table, columns={key: list(table.columns[key])})
+    read_numerals(column, [key])
+
+    header = table.header(key)
+    place = table.place(key)
+    if NO_POWER.search(plain(header)):
+        raise CaseError(f"{place}: the load must be in MW, kW or GW, or in MWh, kWh or GWh; convert it")
+    measure = POWER_OR_ENERGY.search(plain(header))
+    if measure is None:
+        check_remarks(table, key, periods)
+        power, is_energy = 0, False
+    else:
+        power, is_energy = POWERS_OF_TEN[(measure["prefix"] or measure["word"] or "")[:1]], bool(measure["energy"])
+    column.rescale(key, power + scale_in(place, header))
+    loads = column.numbers(key)
+    if is_energy:
+        loads /= periods.hours
+    if power or (is_energy and periods.hours != 1):
+        note(f"{place}: converted to MW{f', over periods of {periods.hours:.4g} h' if is_energy else ''}", warn=False)
+    return loads
+
+
+def check_remarks(table: Table, key: str, periods: Periods) -> None:
+    """A measure in a title may or may not be that of the load."""
+    for remark in table.remarks:
+        measure = POWER_OR_ENERGY.search(plain(remark))
+        is_mega = measure and (measure["prefix"] == "m" or measure["word"] == "mega")
+        if measure and not (is_mega and (periods.hours == 1 or not measure["energy"])):
+            raise CaseError(
+                f"{table.source}: says {remark[:60]!r}. Put the load's measure in its header, as in "
+                f"{table.headers[key] or 'load'} (kW) or {table.headers[key] or 'load'} (MW)"
+            )

@@ -1,1 +1,0 @@
-from ..case.describing import describe  # noqa: D100, F401

@@ -1,0 +1,182 @@
+"""Tell which columns of a table hold the time. What a column holds decides, and a header only adds to that."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .columns import usual_column
+from .measures import plain, word_of
+from .numerals import is_numeral, rough_numbers
+from .table import Table, as_name, filled
+from .times import has_clock, has_date
+
+SAMPLE = 25  # cells that tell what a column holds; every cell is checked later
+# Verbose patterns for the headers of columns of plain numbers.
+CALENDAR_WORDS = {
+    "year": "year | yr | yyyy",
+    "month": "month | mon | mo",
+    "day": "day | date | dd | doy | dayof(month|year) | day(no|number|index)",
+    "hour": "(opr|delivery)? (hours?|hrs?|hh?) (end|ending|begin|beginning|start|ofday|ofyear|no|number)? | he | hb",
+    "minute": "minutes? | mins",
+    "second": "seconds? | secs?",
+    "week": "week | weekday | dayofweek | dow",
+}
+MEASURE_OF_TIME = re.compile(
+    r"[(\[_\s] (?: (?P<hour>h|hr|hours?) | (?P<minute>min) | (?P<second>s) ) [)\]]?$", re.VERBOSE
+)
+PERIOD_WORD = re.compile("period|interval|step|slot|block")  # as in "settlement period"
+NUMBERED_LABEL = re.compile(r"[^\W\d]+[\W_]*(\d+)")  # t1, or HE 01
+
+
+@dataclass
+class TimeColumns:
+    """The numbers of the columns that tell the time. Any part may be absent."""
+
+    clocks: list[str] = field(default_factory=list)  # 08:15, perhaps with a date. A file may have UTC and local time
+    date: str | None = None  # 2031-03-04
+    calendar: dict[str, str] = field(default_factory=dict)  # plain numbers, under the names in CALENDAR_WORDS
+    number: str | None = None  # counts the periods
+    label: str | None = None  # names the periods, and tells no time
+    spare: list[str] = field(default_factory=list)  # says the same again, or numbers the rows
+
+    def all(self) -> list[str]:
+        keys = [*self.clocks, self.date, *self.calendar.values(), self.number, self.label, *self.spare]
+        return [key for key in keys if key is not None]
+
+
+def mostly(test: Callable[[Any], object], cells: list[Any]) -> bool:
+    sample = filled(cells)[:SAMPLE]
+    return bool(sample) and 2 * sum(bool(test(cell)) for cell in sample) >= len(sample)
+
+
+def number_in(cell: Any) -> Any:
+    """The 1 of 't1'. Any other cell stays as it is."""
+    label = NUMBERED_LABEL.fullmatch(as_name(cell))
+    return label[1] if label else cell
+
+
+def find_time_columns(table: Table, keys: list[str], load_is_known: bool) -> TimeColumns:
+    """Look among `keys`. Until the `load_is_known`, numbers that rise evenly may be the load and not a count."""
+    found = TimeColumns()
+    numeric, texts = [], []
+    for key in keys:
+        cells = table.columns[key]
+        if holds_clocks(cells) and not has_only_dates(cells):
+            found.clocks.append(key)
+        elif mostly(has_date, cells):
+            if found.date is None:
+                found.date = key
+            else:
+                found.spare.append(key)
+        elif mostly(is_numeral, cells):
+            numeric.append(key)
+        elif filled(cells):
+            texts.append(key)
+
+    for key in numeric:
+        part = calendar_part(table.headers[key])
+        if part in found.calendar:
+            found.spare.append(key)
+        elif part:
+            found.calendar[part] = key
+    if found.date is None and not {"year", "month", "day"} <= set(found.calendar):
+        found.calendar |= year_month_day(table, numeric)
+
+    numbered = [
+        key for key in texts if mostly(lambda cell: NUMBERED_LABEL.fullmatch(as_name(cell)), table.columns[key])
+    ]
+    free = [key for key in numeric + numbered if key not in found.all()]
+    take_number(table, found, free, load_is_known)
+    if not found.all():
+        found.label = label_column(table, texts)
+    return found
+
+
+def holds_clocks(cells: list[Any]) -> bool:
+    """Some programs write midnight as a bare date, so a few clocks among dates will do."""
+    return mostly(has_clock, cells) or (mostly(has_date, cells) and any(map(has_clock, cells[:SAMPLE])))
+
+
+def has_only_dates(cells: list[Any]) -> bool:
+    """A spreadsheet and pandas keep a date as its midnight."""
+    return all(re.fullmatch(r"[\d-]{10}[ T]00:00:00", str(cell)) for cell in filled(cells))
+
+
+def calendar_part(header: str) -> str | None:
+    for part, words in CALENDAR_WORDS.items():
+        if re.fullmatch(words, word_of(header), re.VERBOSE):
+            return part
+    measure = MEASURE_OF_TIME.search(plain(header))  # time (min)
+    if measure and re.match("time|t$|t[hms]|period|elapsed", word_of(header)):
+        return measure.lastgroup
+    return None
+
+
+def year_month_day(table: Table, keys: list[str]) -> dict[str, str]:
+    """Three columns side by side that hold a year, a month and a day, under any headers."""
+    ranges = {"year": (1900, 2200), "month": (1, 12), "day": (1, 31)}
+
+    def fits(key: str, part: str) -> bool:
+        if calendar_part(table.headers[key]) not in (None, part):
+            return False
+        values = rough_numbers(table.columns[key][:SAMPLE])
+        low, high = ranges[part]
+        return bool(((values >= low) & (values <= high) & (values % 1 == 0)).all())
+
+    for three in zip(keys, keys[1:], keys[2:], strict=False):
+        for order in (("year", "month", "day"), ("day", "month", "year"), ("month", "day", "year")):
+            if all(map(fits, three, order)):
+                return dict(zip(order, three, strict=True))
+    return {}
+
+
+def take_number(table: Table, found: TimeColumns, free: list[str], load_is_known: bool) -> None:
+    """Find the column that counts the periods."""
+    named = [key for key in free if heads_periods(table.headers[key])]
+    index = [key for key in free if not table.headers[key] and key == min(table.columns, key=int)]
+    others = [key for key in free if key not in named + index]
+    counting = [key for key in others if counts_periods(table.columns[key], load_is_known)]
+    has_finer_time = found.clocks or {"hour", "minute", "second"} & set(found.calendar)
+    if named:
+        found.number = named[0]
+    elif counting and not has_finer_time:
+        found.number = counting[0]
+    elif index and not found.all():  # pandas' index numbers the rows, so it counts only where nothing else does
+        found.number = index[0]
+    found.spare += [key for key in named + index if key != found.number]
+
+
+def heads_periods(header: str) -> bool:
+    return usual_column(header, "demands") == "period" or bool(PERIOD_WORD.search(word_of(header)))
+
+
+def counts_periods(cells: list[Any], load_is_known: bool) -> bool:
+    """Whether the numbers mostly rise by one even step. Some may repeat or be missing: that is checked later."""
+    values = rough_numbers([number_in(cell) for cell in cells])
+    steps = np.diff(values)
+    rises = steps[steps > 0]
+    if not len(rises):
+        return False
+    if values.min() <= 1 and not (values % 1).any() and 2 * (rises == 1).sum() >= len(rises):
+        falls = np.flatnonzero(steps < 0)
+        return bool((values[falls + 1] <= 1).all() and values.min() >= 0)  # a count falls only to start again
+    if (steps == 1).all() and values[0] <= 24:
+        return True
+    step, count = Counter(float(f"{rise:.2g}") for rise in rises).most_common(1)[0]
+    return load_is_known and (count > 1 or step == 1) and 2 * count > np.count_nonzero(steps)
+
+
+def label_column(table: Table, texts: list[str]) -> str | None:
+    """A column of text whose header is that of the periods, or else the first in which no text repeats."""
+    for key in texts:
+        if heads_periods(table.headers[key]) or calendar_part(table.headers[key]):
+            return key
+    for key in texts:
+        is_index = not table.headers[key] or len(table.columns) == 2
+        if is_index or len(set(table.columns[key])) == len(table.rows) > 1:
+            return key
+    return None

@@ -1,0 +1,139 @@
+"""Read the dates and clock times in cells, however they are spelt.
+
+A cell such as 03/04/2031 does not say whether the day or the month comes first. So a whole column is read in every
+order that fits it, and periods.py keeps the reading under which the rows are evenly spaced.
+"""
+
+import datetime
+import re
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from .table import as_name
+
+CLOCK = re.compile(
+    r"""
+    (?<![\d:])
+    (?P<hour> \d\d? )
+    (?: (?: [:h] | (?<=\d[\st]\d\d)\. ) (?P<minute> \d\d )     # 08:15, 8h15, or 08.15 after a date
+        (?: [:.] (?P<second> \d\d ) ([.,]\d+)? )?              # :00.000
+        (?![\d.])
+      | (?= \s?[ap]\.?m\b ) )                                  # 8 am
+    \s? (?P<half> [ap](?=\.?m\b) )?
+    """,
+    re.VERBOSE,
+)
+OFFSET = re.compile(r"\s? (?:utc|gmt)? (?P<sign>[+-]) (?P<hours>\d\d) :? (?P<minutes>\d\d)?", re.VERBOSE)  # +01:00
+RANGE_OF_HOURS = re.compile(r"(\d\d?) \s?[-–]\s? (\d\d?) \s?h?", re.VERBOSE)  # 7-8
+COMPACT = re.compile(
+    r"""
+    (?P<date> (19|20)\d\d (0[1-9]|1[0-2]) [0-3]\d )
+    [\st_:-]? (?P<hour> [0-2]\d ) (?P<minute> [0-5]\d )? (00)? z?    # 2031030408, or 20310304T0815
+    """,
+    re.VERBOSE,
+)
+MONTH = re.compile(r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*")
+WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)(s|rs|nes|ur)?(day)?\b")
+DATE_FORMATS = (
+    *("%Y %m %d", "%d %m %Y", "%m %d %Y"),
+    *("%d %m %y", "%m %d %y", "%y %m %d"),
+    *("%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%b %d %y"),
+)
+HOURS_IN_A_DAY = 24
+
+
+class Time(NamedTuple):
+    """The parts of a cell such as '2031-03-04 08:15+01:00', or '08:00 - 08:30'."""
+
+    date: str  # what stands before the clock
+    clock: float | None  # hours since midnight
+    offset: float = 0.0  # hours ahead of UTC
+    end: float | None = None  # the clock at the end of an interval
+
+
+@lru_cache(maxsize=1024)
+def split_time(text: str) -> Time:
+    if compact := COMPACT.fullmatch(text):
+        return Time(compact["date"], int(compact["hour"]) + int(compact["minute"] or 0) / 60)
+    hours = RANGE_OF_HOURS.fullmatch(text)
+    if hours and (int(hours[2]) - int(hours[1])) % HOURS_IN_A_DAY == 1:
+        return Time("", int(hours[1]))
+    clock = CLOCK.search(text)
+    if clock is None:
+        return Time(text, None)
+    offset = 0.0
+    if zone := OFFSET.fullmatch(text[clock.end() :]):
+        offset = int(zone["hours"]) + int(zone["minutes"] or 0) / 60
+        offset = -offset if zone["sign"] == "-" else offset
+    # In 08:00+01:00 - 09:00+01:00, the end is the next clock that is no offset.
+    ends = [end for end in CLOCK.finditer(text, clock.end()) if text[end.start() - 1] != "+"]
+    return Time(text[: clock.start()], clock_hours(clock), offset, clock_hours(ends[0]) if ends else None)
+
+
+def clock_hours(clock: re.Match[str]) -> float:
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    return hour + int(clock["minute"] or 0) / 60 + int(clock["second"] or 0) / 3600
+
+
+def time_in(cell: Any) -> Time:
+    """A cell goes by its text, so that a file gives the same times as the table that it was saved from."""
+    if isinstance(cell, datetime.timedelta):
+        return Time("", cell.total_seconds() / 3600)
+    text = " ".join(as_name(cell)[:100].lower().split())
+    if elapsed := re.fullmatch(r"(\d+) days?,? (\d\d?:\d\d:\d\d)", text):  # as pandas and Python write a timedelta
+        return Time("", int(elapsed[1]) * HOURS_IN_A_DAY + (split_time(elapsed[2]).clock or 0.0))
+    return split_time(text)
+
+
+def times_in(cells: list[Any]) -> list[Time]:
+    """In 08:00-09:00 the second part may be an offset from UTC, or an end. An offset changes only with the season."""
+    times = [time_in(cell) for cell in cells]
+    offsets = {time.offset for time in times}
+    has_dates = all(time.date for time in times)
+    if has_dates and (len(offsets) == 1 or len(offsets) == 2 < len(times)):
+        return [time._replace(end=None) if time.offset else time for time in times]
+    return [time._replace(offset=0.0) if time.end is not None else time for time in times]
+
+
+@lru_cache(maxsize=4096)
+def days_in(text: str) -> dict[str, int]:
+    """For each of `DATE_FORMATS` that fits `text`, the date as a count of days."""
+    text = WEEKDAY.sub("", text)
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)(?!\d)", r"\1 \2 \3", text)  # 20310304
+    text = re.sub(r"(?<=\d)(st|nd|rd|th|t$|[年月日])", " ", text)
+    text = MONTH.sub(r" \1 ", text)
+    parts = " ".join(re.split(r"[\s,./_-]+", text)).strip()
+    days = {}
+    if len(parts.split()) == 3:
+        for date_format in DATE_FORMATS:
+            try:
+                days[date_format] = datetime.datetime.strptime(parts, date_format).toordinal()
+            except ValueError:
+                continue
+    return days
+
+
+def date_readings(dates: list[str]) -> list[list[int]]:
+    """Each different way to read all of `dates`, as counts of days."""
+    days = [days_in(date) for date in dates]
+    readings = []
+    for date_format in DATE_FORMATS:
+        if all(date_format in day for day in days):
+            reading = [day[date_format] for day in days]
+            if reading not in readings:
+                readings.append(reading)
+    return readings
+
+
+def has_date(cell: Any) -> bool:
+    return bool(days_in(time_in(cell).date))
+
+
+def has_clock(cell: Any) -> bool:
+    return time_in(cell).clock is not None
+
+
+def is_time(cell: Any) -> bool:
+    return has_clock(cell) or has_date(cell)
