@@ -180,13 +180,11 @@ def split_columns(table: Table) -> tuple[list[str], TimeColumns]:
 def key_of_load(table: Table, name: str) -> str:
     keys = keys_named(table, name)
     if len(keys) > 1:
-        raise CaseError(
-            f"{table.source}: columns {' and '.join(keys)} are both {name!r}; name one by its number"
-        )
+        raise CaseError(f"{table.source}: columns {' and '.join(keys)} are both {name!r}; name one by its number")
     if not keys:
         headers = [table.header(key) for key in table.columns]
         raise CaseError(
-            f"{table.source}: has no column {name!r}. Its columns are {', '.join(headers[:40])}.{suggest(name, headers)}"
+            f"{table.source}: has no column {name!r}. It has {', '.join(headers[:40])}.{suggest(name, headers)}"
         )
     return keys[0]
 
