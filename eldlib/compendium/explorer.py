@@ -1,12 +1,15 @@
 """The explorer's widgets, and the still pictures that stand in for them."""
 
 import functools
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 from IPython.display import display
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import Case, CaseError, certify, list_cases, load_case, plot_convergence, plot_dispatch, solve
@@ -16,37 +19,82 @@ from ..case.reach import servable
 from ..display import html_text
 from ..kernels.repair import REPAIRS
 from ..methods import METHODS
+from ..results import Optimum, Run
 from ..search.plan import make_plan
 from . import plots
 from .output import png
 
+PROOF_SECONDS = 0.5  # a slider must answer quickly; an unfinished proof is labelled as such
+MOST_EARLIER_RUNS = 8  # more grey curves than this cannot be told apart
+MOST_UNIT_LABELS = 20  # a larger system has only some of its units named
+UNIT_LABELS_SHOWN = 12  # as many as fit side by side, with three digits each
+DOTS_PER_INCH = 90
+SURFACE_POINTS = 240  # along each side of the picture of the costs
+
 
 @functools.lru_cache(maxsize=64)
-def ground_truth(case: Case) -> Any:
-    return certify(case, time_limit=0.5)
+def quick_optimum(case: Case) -> Optimum:
+    return certify(case, time_limit=PROOF_SECONDS)
 
 
-def one_run(case: Case, **settings: Any) -> tuple[Figure, str]:
-    """A picture of one run's convergence and dispatch, and a line with its gap."""
-    run, optimum = solve(case, **settings), ground_truth(case)
+def picture_of(case: Case, run: Run, earlier: Sequence[tuple[Run, Optimum]] = ()) -> Figure:
+    """A run's convergence and dispatch. Earlier runs are grey, each above its own optimum; the oldest is palest."""
+    optimum = quick_optimum(case)
     with rc_context({"figure.constrained_layout.use": False}):  # a fixed layout draws twice as fast
         figure = Figure(figsize=(9.5, 3.4))
     left, right = figure.subplots(1, 2, width_ratios=[2, 3])
     figure.subplots_adjust(0.08, 0.16, 0.99, 0.89, wspace=0.2)
-    plot_convergence(run, left, optimum=optimum, by="iterations").minorticks_off()
+
+    plot_convergence(run, left, optimum=optimum, by="iterations")
+    this_run = left.lines[-1]
+    greys = np.linspace(0.4, 0.8, len(earlier))[::-1]
+    for grey, (old_run, old_optimum) in zip(greys, earlier, strict=True):
+        plot_convergence(old_run, left, optimum=old_optimum, by="iterations")
+        left.lines[-1].set(color=str(grey), linestyle="-", linewidth=1, zorder=1)
+    if earlier:
+        labels = ["this run", "earlier runs"]
+        left.legend([this_run, left.lines[-1]], labels, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    left.minorticks_off()
+
     plot_dispatch(case, {run.method: run, "optimum": optimum}, right)
-    truth = "proven optimum" if optimum.proven else "best known cost"
-    return figure, f"Cost {run.cost:.4f} $/h, {truth} {optimum.cost:.4f} $/h, gap {run.cost - optimum.cost:z.4f} $/h."
+    thin_unit_labels(right)
+    return figure
+
+
+def thin_unit_labels(axes: Axes) -> None:
+    """Name only every few units of a large system, so that the names do not overlap."""
+    places = axes.get_xticks()
+    if len(places) > MOST_UNIT_LABELS:
+        names = [label.get_text() for label in axes.get_xticklabels()]
+        step = math.ceil(len(places) / UNIT_LABELS_SHOWN)
+        are_numbers = all(name.isdigit() for name in names)
+        axes.set_xticks(places[::step], names[::step], fontsize=9, rotation=0 if are_numbers else 90)
+
+
+def result_line(case: Case, run: Run) -> str:
+    optimum = quick_optimum(case)
+    name = "proven optimum" if optimum.proven else "best known cost"
+    return f"Cost {run.cost:.4f} $/h, {name} {optimum.cost:.4f} $/h, gap {run.cost - optimum.cost:z.4f} $/h."
+
+
+def one_run(case: Case, **settings: Any) -> tuple[Figure, str]:
+    """A picture of one run's convergence and dispatch, and a line with its gap."""
+    run = solve(case, **settings)
+    return picture_of(case, run), result_line(case, run)
+
+
+def slider(name: str, low: float, high: float, step: float) -> Any:
+    return widgets.FloatSlider(description=name, min=low, max=high, step=step, continuous_update=False)
 
 
 class Explorer(widgets.VBox):
-    """Controls for one run, which is repeated whenever one of them changes."""
+    """Controls for one run, which is repeated whenever one of them changes. The case's earlier runs stay in grey."""
 
     def __init__(self, case: str, seed: int, iterations: int) -> None:
-        def slider(name: str, low: float, high: float, step: float) -> Any:
-            return widgets.FloatSlider(description=name, min=low, max=high, step=step, continuous_update=False)
-
         self.fixed = {"seed": seed, "iterations": iterations}
+        self.runs: list[tuple[Case, Run]] = []  # the latest is last
+        self.is_updating = False
+
         self.case = widgets.Dropdown(description="case", options=sorted({*list_cases(), case}), value=case)
         self.method = widgets.Dropdown(description="method", options=list(METHODS))
         self.repair = widgets.Dropdown(description="repair", options=list(REPAIRS))
@@ -58,37 +106,72 @@ class Explorer(widgets.VBox):
             "c1": slider("c1", 0, 4, 0.1),
             "c2": slider("c2", 0, 4, 0.1),
         }
-        self.result, self.picture, self.resetting = widgets.HTML(), widgets.Image(), False
+        self.clear = widgets.Button(description="Clear earlier runs")
+        self.result = widgets.HTML()
+        self.picture = widgets.Image()
         controls = [self.case, self.method, self.repair, self.demand, self.agents, *self.constants.values()]
-        super().__init__([widgets.HBox(controls, layout={"flex_flow": "row wrap"}), self.result, self.picture])
+        panel = widgets.HBox([*controls, self.clear], layout={"flex_flow": "row wrap"})
+        super().__init__([panel, self.result, self.picture])
+
         for control in controls:
             control.observe(lambda change: self.refresh(change.owner), "value")
+        self.clear.on_click(lambda _: self.clear_earlier_runs())
         self.refresh(self.case, self.method)
 
     def refresh(self, *changed: Any) -> None:
-        if self.resetting:
+        """Run again, after these controls have changed."""
+        if self.is_updating:  # we are moving a slider ourselves
             return
-        self.resetting = True
+        self.is_updating = True
         try:
             if self.case in changed:
-                self.system = load_case(self.case.value)
-                least, most = servable(contents(self.system).model)
-                self.demand.min = 0
-                self.demand.max, self.demand.min = np.floor(most), np.ceil(max(least, 0))
-                self.demand.value = self.system.demand
-            defaults = METHODS[self.method.value].defaults
+                self.load_system()
             if self.method in changed:
-                for name, control in self.constants.items():
-                    control.disabled, control.value = name not in defaults, defaults.get(name, 0)
-            settings = {name: control.value for name, control in self.constants.items() if name in defaults}
-            settings |= self.fixed | {"repair": self.repair.value}
-            case = self.system.with_demand(self.demand.value)
-            figure, line = one_run(case, method=self.method.value, agents=self.agents.value, **settings)
-            self.picture.value, self.picture.layout.visibility = png(figure, 90), "visible"
+                self.reset_constants()
+            self.run()
         except CaseError as error:
-            line, self.picture.layout.visibility = str(error), "hidden"
+            self.picture.layout.visibility = "hidden"
+            self.say(str(error))
         finally:
-            self.resetting = False
+            self.is_updating = False
+
+    def load_system(self) -> None:
+        self.system = load_case(self.case.value)
+        self.runs = []  # another system's curves would say nothing about this one
+        least, most = servable(contents(self.system).model)
+        self.demand.min = 0  # a slider refuses a maximum below its minimum
+        self.demand.max = np.floor(most)
+        self.demand.min = np.ceil(max(least, 0))
+        self.demand.value = self.system.demand
+
+    def reset_constants(self) -> None:
+        defaults = METHODS[self.method.value].defaults
+        for name, control in self.constants.items():
+            control.disabled = name not in defaults
+            control.value = defaults.get(name, 0)
+
+    def run(self) -> None:
+        case = self.system.with_demand(self.demand.value)
+        settings = {name: control.value for name, control in self.constants.items() if not control.disabled}
+        settings |= self.fixed | {"method": self.method.value, "repair": self.repair.value, "agents": self.agents.value}
+        run = solve(case, **settings)
+        self.runs = [*self.runs[-MOST_EARLIER_RUNS:], (case, run)]
+        self.draw()
+
+    def clear_earlier_runs(self) -> None:
+        self.runs = self.runs[-1:]
+        if self.runs and self.picture.layout.visibility == "visible":
+            self.draw()
+
+    def draw(self) -> None:
+        case, run = self.runs[-1]
+        earlier = [(old_run, quick_optimum(old_case)) for old_case, old_run in self.runs[:-1]]
+        self.figure = picture_of(case, run, earlier)
+        self.picture.value = png(self.figure, DOTS_PER_INCH)
+        self.picture.layout.visibility = "visible"
+        self.say(result_line(case, run))
+
+    def say(self, line: str) -> None:
         self.result.value = f'<b class="eldlib-result">{html_text(line)}</b>'
 
 
@@ -96,16 +179,21 @@ class Flight:
     """A swarm on a three-unit case without losses, where two outputs fix the third."""
 
     def __init__(self, case: Case, **settings: Any) -> None:
-        model, plan = contents(case).model, make_plan(case, **settings)
+        model = contents(case).model
+        plan = make_plan(case, **settings)
         states = (state for _, state in plan.bursts(plan.key(0), 1))
         self.frames = [(state.swarm.x.copy(), state.history[t]) for t, state in enumerate(states)]
         self.optimum = certify(case)
         self.extent = model.lower[0], model.upper[0], model.lower[1], model.upper[1]
-        centres = (np.arange(240) + 0.5) / 240
-        first, second = np.meshgrid(*(model.lower[k] + (model.upper[k] - model.lower[k]) * centres for k in (0, 1)))
+
+        # The cost at the centre of each pixel, and NaN where the third unit would break its limits.
+        centres = (np.arange(SURFACE_POINTS) + 0.5) / SURFACE_POINTS
+        ranges = model.upper - model.lower
+        first, second = np.meshgrid(model.lower[0] + ranges[0] * centres, model.lower[1] + ranges[1] * centres)
         third = case.demand - first - second
         cost = costs(model, np.array([first, second, third])).reshape(first.shape)
-        self.surface = np.where((model.lower[2] <= third) & (third <= model.upper[2]), cost, np.nan)
+        is_feasible = (model.lower[2] <= third) & (third <= model.upper[2])
+        self.surface = np.where(is_feasible, cost, np.nan)
 
     def picture(self, *iterations: int) -> Figure:
         size = 3.4, 1.6 + 2.6 * len(iterations)
@@ -123,11 +211,15 @@ class Flight:
 
     def player(self) -> Any:
         play = widgets.Play(1, min=1, max=len(self.frames), interval=400)
-        slider = widgets.IntSlider(1, 1, len(self.frames), description="iteration", continuous_update=False)
-        picture = widgets.Image(value=png(self.picture(1), 90), layout={"width": "max-content"})
-        widgets.jslink((play, "value"), (slider, "value"))
-        slider.observe(lambda change: setattr(picture, "value", png(self.picture(change.new), 90)), "value")
-        return widgets.VBox([widgets.HBox([play, slider]), picture])
+        iteration = widgets.IntSlider(1, 1, len(self.frames), description="iteration", continuous_update=False)
+        picture = widgets.Image(value=png(self.picture(1), DOTS_PER_INCH), layout={"width": "max-content"})
+
+        def redraw(change: Any) -> None:
+            picture.value = png(self.picture(change.new), DOTS_PER_INCH)
+
+        widgets.jslink((play, "value"), (iteration, "value"))
+        iteration.observe(redraw, "value")
+        return widgets.VBox([widgets.HBox([play, iteration]), picture])
 
 
 def live(widget: Any) -> None:
