@@ -3,11 +3,14 @@
 from pathlib import Path
 
 from ..errors import CaseError, whole
+from ..paths import NOTEBOOKS
 
 MAX_SEED = 10**9
 
 
-def require_nbgrader() -> None:
+def require_teachers_tools() -> None:
+    if not (NOTEBOOKS / "assignments").is_dir():
+        raise CaseError("this is the students' copy of eldlib. Only the full one can hand out and mark assignments")
     try:
         import nbgrader  # noqa: F401
     except ImportError:
@@ -18,11 +21,11 @@ def require_nbgrader() -> None:
 
 
 def assignments(folder: Path, seed: int = 0) -> None:
-    """Write the students' notebooks to a folder."""
+    """Write the students' notebooks to a folder, with the wheel that they install."""
     seed = whole("the seed", seed, 0, MAX_SEED)
     if folder.exists() and not folder.is_dir():
         raise CaseError(f"{folder}: is a file, but the assignments need a folder")
-    require_nbgrader()
+    require_teachers_tools()
     from .release import release
 
     release(folder, seed)
@@ -36,7 +39,7 @@ def grade(submissions: Path, out: Path, seed: int = 0) -> None:
         raise CaseError(f"{submissions}: {cause}. Give the folder that holds a folder of notebooks for each student")
     if out.is_dir() or out.suffix.lower() in (".ipynb", ".xlsx", ".html"):
         raise CaseError(f"{out}: the marks need the name of a CSV file, such as grades.csv")
-    require_nbgrader()
+    require_teachers_tools()
     from .grade import grade_folder
 
     grade_folder(submissions, out, seed)

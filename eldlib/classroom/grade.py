@@ -13,57 +13,73 @@ from ..display import protect, text_table
 from ..errors import CaseError
 from .mark import Mark, mark, rehearse, unmarked
 from .pages import Row, write_answers, write_feedback
+from .sources import Assignment
 from .submission import read_submission
 
-FEEDBACK = "-feedback"
+FEEDBACK = "-feedback"  # ends the name of the folder of feedback
+REMARK_LENGTH = 160  # characters for each part; the student's page has the whole reason
+MOST_FILES_NAMED = 5
 
 
 def is_litter(path: Path) -> bool:
+    """Whether Jupyter, git or a Mac's zip program left this behind."""
     return any(part.startswith(".") or part == "__MACOSX" for part in path.parts)
 
 
-def say(line: str) -> None:
+def print_safely(line: str) -> None:
     """Print a line that may hold control characters, or letters that the console lacks."""
     encoding = sys.stdout.encoding or "utf-8"
-    print(text_table([[line]]).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    printable = text_table([[line]])
+    print(printable.encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
 
-def remarks(result: Mark) -> str:
-    reasons = [f"{part.name}: {textwrap.shorten(reason, 160)}" for part, reason in result.results if reason]
-    return "; ".join(result.notes + reasons)
+def remarks(marked: Mark) -> str:
+    """The notes on a notebook, and the first line of the reason for each lost mark."""
+    reasons = []
+    for result in marked.results:
+        if not result.is_full:
+            cause = result.reason.partition("\n")[0]
+            reasons.append(f"{result.part.name}: {textwrap.shorten(cause, REMARK_LENGTH)}")
+    return "; ".join(marked.notes + reasons)
 
 
 def not_handed_in(folder: Path) -> str:
     """Name the student's other files, since one of them may be the work, zipped or exported."""
     files = [path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix != ".ipynb"]
     names = [path.name for path in files if not is_litter(path.relative_to(folder))]
-    return f"not handed in as an .ipynb file; not read: {', '.join(names[:5])}" if names else "not handed in"
+    if not names:
+        return "not handed in"
+    return f"not handed in as an .ipynb file; not read: {', '.join(names[:MOST_FILES_NAMED])}"
 
 
-def register(rows: list[Row], folder: Path) -> Iterator[Row]:
+def complete_register(rows: list[Row], folder: Path) -> Iterator[Row]:
     """The rows, with copies flagged, and a zero for each assignment that only others handed in."""
-    copies = Counter((student, result.assignment) for student, _, result in rows)
-    for student, file, result in rows:
-        if result.assignment and (count := copies[student, result.assignment]) > 1:
-            result = result._replace(notes=[f"one of {count} copies", *result.notes])
-        yield Row(student, file, result)
-    worth = {result.assignment: result.out_of for *_, result in rows if result.assignment}
-    for student, assignment in itertools.product(students_in(folder), worth):
-        if not copies[student, assignment]:
-            yield Row(student, "", unmarked(not_handed_in(folder / student), assignment, worth[assignment]))
+    copies = Counter((row.student, row.mark.name) for row in rows)
+    for student, file, marked in rows:
+        count = copies[student, marked.name]
+        if marked.assignment and count > 1:
+            marked = marked._replace(notes=[f"one of {count} copies", *marked.notes])
+        yield Row(student, file, marked)
+
+    handed_in = {row.mark.name: row.mark.assignment for row in rows if row.mark.assignment}
+    for student, name in itertools.product(students_in(folder), handed_in):
+        if not copies[student, name]:
+            yield Row(student, "", unmarked(not_handed_in(folder / student), handed_in[name]))
 
 
-def outputs(out: Path) -> list[Path]:
+def output_paths(out: Path) -> list[Path]:
     """The marks, the folder of feedback, and the written answers."""
     return [out, out.with_name(out.stem + FEEDBACK), out.with_name(f"{out.stem}-answers.html")]
 
 
 def keep_earlier(out: Path) -> None:
-    candidates = (outputs(out.with_stem(f"{out.stem}-old-{k}")) for k in itertools.count(1))
+    """Rename the last marking's files, since the teacher may have edited them."""
+    candidates = (output_paths(out.with_stem(f"{out.stem}-old-{k}")) for k in itertools.count(1))
     free = next(names for names in candidates if not any(name.exists() for name in names))
-    for path, name in zip(outputs(out), free, strict=True):
+    for path, name in zip(output_paths(out), free, strict=True):
         if path.exists():
-            say(f"The last {path.name} is kept as {path.rename(name)}")
+            path.rename(name)
+            print_safely(f"The last {path.name} is kept as {name}")
 
 
 def check_writable(out: Path) -> None:
@@ -82,16 +98,16 @@ def write_marks(rows: list[Row], out: Path) -> None:
     with out.open("w", newline="", encoding="utf-8-sig", errors="backslashreplace") as file:
         writer = csv.writer(file)
         writer.writerow(["student", "file", "assignment", "score", "out_of", "remarks"])
-        for student, name, result in rows:
-            cells = [student, name, result.assignment, f"{result.score:g}", f"{result.out_of:g}", remarks(result)]
+        for student, name, marked in rows:
+            cells = [student, name, marked.name, f"{marked.score:g}", f"{marked.out_of:g}", remarks(marked)]
             writer.writerow(map(protect, cells))
 
 
-def assignments_in(paths: list[Path]) -> list[str]:
+def assignments_in(paths: list[Path], seed: int) -> list[Assignment]:
     found = set()
     for path in paths:
         with contextlib.suppress(CaseError):  # its own row will give the cause
-            found.add(read_submission(path).assignment)
+            found.add(read_submission(path, seed).assignment)
     return sorted(found)
 
 
@@ -108,23 +124,25 @@ def grade_folder(folder: Path, out: Path, seed: int) -> None:
         raise CaseError(f"{folder}: holds no notebooks. Put each student's in {folder / 'NAME'}")
     check_writable(out)
     warnings = {}
-    for assignment in assignments_in([folder / path for path in paths]):
-        say(f"Trying the tests of {assignment} on the model solution")
-        warnings[assignment] = rehearse(assignment, seed)
+    for assignment in assignments_in([folder / path for path in paths], seed):
+        print_safely(f"Trying the tests of {assignment.name} on the model solution")
+        warnings[assignment] = rehearse(assignment)
 
     rows = []
     for path in paths:
-        result = mark(folder / path, seed)
-        result.notes.extend(warnings.get(result.assignment, []))
-        rows.append(Row(path.parts[0].removesuffix(".ipynb"), path.as_posix(), result))
-        say(f"{path}: {result.score:g} of {result.out_of:g}  {remarks(result)}")
-    rows = list(register(rows, folder))
+        marked = mark(folder / path, seed)
+        if marked.assignment:
+            marked.notes.extend(warnings[marked.assignment])
+        student = path.parts[0].removesuffix(".ipynb")
+        rows.append(Row(student, path.as_posix(), marked))
+        print_safely(f"{path}: {marked.score:g} of {marked.out_of:g}  {remarks(marked)}")
+    rows = list(complete_register(rows, folder))
     # The best copy comes first, since a spreadsheet's lookup takes the first match.
-    rows.sort(key=lambda row: (row.student, row.mark.assignment, -row.mark.score))
+    rows.sort(key=lambda row: (row.student, row.mark.name, -row.mark.score))
 
     keep_earlier(out)
-    _, feedback, answers = outputs(out)
+    _, feedback, answers = output_paths(out)
     write_marks(rows, out)
     write_feedback(rows, feedback)
     write_answers(rows, answers)
-    say(f"wrote {out}, a page for each student in {feedback}, and the written answers in {answers}")
+    print_safely(f"wrote {out}, a page for each student in {feedback}, and the written answers in {answers}")

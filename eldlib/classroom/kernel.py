@@ -16,28 +16,36 @@ QUIET = logging.getLogger(__name__)
 QUIET.setLevel(logging.CRITICAL)
 
 
-class Error(NamedTuple):
-    kind: str
+class Step(NamedTuple):
+    code: str
+    seconds: int | None = None  # its time limit
+
+
+class Raised(NamedTuple):
+    kind: str  # the name of the exception
     message: str
 
 
-def run_once(codes: list[str], timeout: int | None) -> tuple[dict[int, Error], int | None]:
-    """The errors by cell, and the cell that the kernel did not survive, if any."""
-    errors = {}
-    too_slow = Error("TimeoutError", f"stopped after {timeout} seconds. Does a loop never end?")
+TOO_SLOW = Raised("TimeoutError", "it took too long, and was stopped. Does a loop never end?")
+CRASH = Raised("Crash", "Python stopped. Did it run out of memory?")
+
+
+def run_once(steps: list[Step]) -> tuple[dict[int, Raised], int | None]:
+    """What each step raised, by its number, and the step that the kernel did not survive, if any."""
+    raised = {}
 
     def record(cell_index: int, execute_reply: Any, **_: Any) -> None:
         reply = execute_reply["content"]
         if reply["status"] != "ok":
-            errors[cell_index] = Error(reply.get("ename", "Error"), reply.get("evalue", "it was not run"))
+            raised[cell_index] = Raised(reply.get("ename", "Error"), reply.get("evalue", "it was not run"))
 
-    cells = [nbformat.v4.new_code_cell(code) for code in codes]
+    cells = [nbformat.v4.new_code_cell(step.code, metadata={"seconds": step.seconds}) for step in steps]
     client = NotebookClient(
         nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL}),
-        timeout=timeout,
+        timeout_func=lambda cell: cell.metadata.seconds,
         allow_errors=True,
         interrupt_on_timeout=True,
-        error_on_timeout={"ename": too_slow.kind, "evalue": too_slow.message, "traceback": []},
+        error_on_timeout={"ename": TOO_SLOW.kind, "evalue": TOO_SLOW.message, "traceback": []},
         raise_on_iopub_timeout=True,  # as when a loop swallows the interrupt
         shutdown_kernel="immediate",
         on_cell_executed=record,
@@ -48,21 +56,21 @@ def run_once(codes: list[str], timeout: int | None) -> tuple[dict[int, Error], i
             try:
                 client.execute_cell(cell, number)
             except CellTimeoutError:
-                return errors | {number: too_slow}, number
+                return raised | {number: TOO_SLOW}, number
             except DeadKernelError:
-                return errors | {number: Error("Crash", "Python stopped. Did it run out of memory?")}, number
-    return errors, None
+                return raised | {number: CRASH}, number
+    return raised, None
 
 
-def run(codes: list[str], timeout: int | None) -> dict[int, Error]:
-    """The errors by cell. After a crash it starts again without that cell, so that the later ones still run."""
-    errors: dict[int, Error] = {}
-    codes = list(codes)
+def run_in_kernel(steps: list[Step]) -> dict[int, Raised]:
+    """What each step raised. After a crash it starts again without that step, so that the later ones still run."""
+    raised: dict[int, Raised] = {}
+    steps = list(steps)
     # Windows cannot delete a file that a student's code left open.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, working_in(Path(scratch, "work")):
         while True:
-            found, fatal = run_once(codes, timeout)
-            errors |= found
+            found, fatal = run_once(steps)
+            raised |= found
             if fatal is None:
-                return errors
-            codes[fatal] = ""
+                return raised
+            steps[fatal] = Step("")

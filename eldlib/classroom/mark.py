@@ -1,65 +1,79 @@
 """Mark one notebook: run the student's cells, with our tests placed among them."""
 
+import json
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..errors import CaseError
-from .kernel import Error, run
-from .parts import Part, defined, grade_id, parts_of, questions_of, setup_of
-from .release import is_blank, student_version
-from .submission import Cell, Submission, read_submission, written_answers
+from .examiner import Exam, Examined, Outcome
+from .kernel import Raised, Step, run_in_kernel
+from .parts import Part, defined, functions_of, parts_of, setup_of
+from .release import is_blank
+from .sources import EDITION, Assignment
+from .submission import Cell, Submission, cells_handed_out, read_submission, written_answers
 
+SECONDS = 30  # for each of the student's cells, and for each attempt at a part
+EXAM_FACTOR = 4  # an exam stops each of its three attempts itself; the kernel stops it only if that fails
+FIRST_WATCHED_EDITION = 3  # older handouts did not say that calling eldlib's solvers costs marks
 EXAMINER = "__import__('importlib').import_module('eldlib.classroom.examiner')"  # takes none of the student's names
-# A line such as `%pip install ...`, which Colab needs, must not change the instructor's machine.
-SHELL = re.compile(r"(?m)^([ \t]*)(?:!(?!=)|%?(?:pip|uv|conda|mamba) +\w*install\b).*")
-# The parts and points of a first-edition handout, where they were not today's.
-FIRST_EDITION = {"4_compare_honestly": {"test_gaps": 4, "test_interval": 4, "test_winner": 2}}
+
+# Colab needs such lines, but they must not change the teacher's machine.
+SHELL_LINE = re.compile(
+    r"""
+    ^([ \t]*)                                               # the indent, which is kept
+    (?:
+        ! (?!=)                                             # !unzip data.zip
+      | %? (?:pip|uv|conda|mamba) [ ]+ \w*install \b        # %pip install eldlib
+    ).*
+    """,
+    re.MULTILINE | re.VERBOSE,
+)
 
 
 class Result(NamedTuple):
     part: Part
-    reason: str  # why its points were lost; empty if they were earned
+    points: float  # those that were earned
+    reason: str
+
+    @property
+    def is_full(self) -> bool:
+        return self.points == self.part.points
 
 
 class Mark(NamedTuple):
-    assignment: str
-    out_of: float
+    assignment: Assignment | None  # None for a file that could not be marked
     notes: list[str]
     results: list[Result]
     answers: dict[str, str]
 
     @property
+    def name(self) -> str:
+        return self.assignment.name if self.assignment else ""
+
+    @property
     def score(self) -> float:
-        return sum(part.points for part, reason in self.results if not reason)
+        return sum(result.points for result in self.results)
+
+    @property
+    def out_of(self) -> float:
+        return sum(part.points for part in parts_of(self.assignment)) if self.assignment else 0
 
 
-def unmarked(note: str, assignment: str = "", out_of: float = 0) -> Mark:
-    return Mark(assignment, out_of, [note], [], {})
+def unmarked(note: str, assignment: Assignment | None = None) -> Mark:
+    return Mark(assignment, [note], [], {})
 
 
-def parts_asked(submission: Submission) -> list[Part]:
-    """Nobody loses marks for a part that their handout did not have."""
-    parts = parts_of(submission.assignment)
-    points = FIRST_EDITION.get(submission.assignment)
-    if not points or "edition" in submission.about:
-        return parts
-    added = [function for part in parts if part.name not in points for function in part.functions]
-    if any(function in cell.text for function in added for cell in submission.cells):
-        return parts
-    return [part._replace(points=points[part.name]) for part in parts if part.name in points]
-
-
-def own_code(cells: list[Cell], handout: Any, parts: list[Part]) -> list[Cell]:
+def own_code(submission: Submission) -> list[Cell]:
     """The cells to run. Of those left as they were handed out, only the checks: others may use their variables."""
-    checks = {part.name for part in parts}
-    given = {cell.source.strip(): grade_id(cell) for cell in handout.cells}
+    checks = {part.name for part in parts_of(submission.assignment)}
+    given = {cell.text.strip(): cell.name for cell in cells_handed_out(submission.assignment)}
     own = []
-    for cell in cells:
-        untouched = cell.text.strip() in given
+    for cell in submission.cells:
+        is_untouched = cell.text.strip() in given
         name = given.get(cell.text.strip(), cell.name)
-        if cell.is_code and (name in checks or not untouched):
-            own.append(Cell(name, True, SHELL.sub(r"\1pass", cell.text)))
+        if cell.is_code and (name in checks or not is_untouched):
+            own.append(Cell(name, True, SHELL_LINE.sub(r"\1pass", cell.text)))
     return own
 
 
@@ -73,70 +87,90 @@ def place_of(part: Part, cells: list[Cell]) -> int:
     return len(cells)
 
 
-def examination(part: Part, earlier: list[Part], setup: str) -> str:
+def exam_step(assignment: Assignment, part: Part, seconds: int | None) -> Step:
     """The code that tests a part, in the student's kernel."""
-    solutions = "\n".join(other.solution for other in earlier)
-    names = [function for other in earlier for function in other.functions]
-    return f"{EXAMINER}.examine(globals(), *{(setup, part.test, part.functions, solutions, names)!r})"
+    parts = parts_of(assignment)
+    earlier = parts[: parts.index(part)]
+    exam = Exam(
+        setup=setup_of(assignment),
+        test=part.test,
+        functions=part.functions,
+        earlier_functions=functions_of(earlier),
+        earlier_solutions="\n".join(other.solution for other in earlier),
+        may_call=part.may_call if assignment.edition >= FIRST_WATCHED_EDITION else None,
+        seconds=seconds,
+    )
+    return Step(f"{EXAMINER}.report(globals(), *{tuple(exam)!r})", EXAM_FACTOR * seconds if seconds else None)
 
 
-def reason_for(error: Error | None, failed_cells: list[tuple[Cell, Error]]) -> str:
-    if error is None:
-        return ""
-    if error.kind == "AssertionError":
-        return error.message
-    if error.kind != "NameError":
-        return f"{error.kind}: {error.message}"
-    function = error.message
+def outcome_of(raised: Raised | None, failed_cells: list[tuple[Cell, Raised]]) -> Outcome:
+    """Read what an exam's step raised."""
+    if raised is None:
+        return Outcome(0, "The test did not report its result.")
+    if raised.kind == Examined.__name__:
+        return Outcome(*json.loads(raised.message))
+    if raised.kind != "NameError":
+        return Outcome(0, f"{raised.kind}: {raised.message}")
+    function = raised.message
     for cell, cause in failed_cells:
         if function in defined(cell.text):
-            return f"{function} is not defined, because its cell fails with {cause.kind}: {cause.message}"
-    return f"{function} is not written, or has another name."
+            return Outcome(0, f"{function} is not defined, because its cell fails with {cause.kind}: {cause.message}")
+    return Outcome(0, f"{function} is not written, or has another name.")
 
 
-def run_tests(cells: list[Cell], parts: list[Part], setup: str, timeout: int | None) -> list[Result]:
-    places = [place_of(part, cells) for part in parts]
-    codes = [f"{EXAMINER}.prepare(globals())", setup]
-    test_at, cell_at = {}, {}
-    for place in range(max(places) + 1):
-        for k, part in enumerate(parts):
-            if places[k] == place:
-                test_at[part.name] = len(codes)
-                codes.append(examination(part, parts[:k], setup))
-        if place < max(places):
-            cell_at[len(codes)] = cells[place]
-            codes.append(cells[place].text)
-    errors = run(codes, timeout)
-    failed_cells = [(cell, errors[number]) for number, cell in cell_at.items() if number in errors]
-    return [Result(part, reason_for(errors.get(test_at[part.name]), failed_cells)) for part in parts]
+def run_tests(assignment: Assignment, parts: list[Part], cells: list[Cell], seconds: int | None) -> list[Result]:
+    places = {part.name: place_of(part, cells) for part in parts}
+    last = max(places.values())
+
+    steps = [Step(f"{EXAMINER}.prepare(globals())"), Step(setup_of(assignment))]
+    exam_numbers = {}
+    own_cells = {}
+    for place in range(last + 1):
+        for part in parts:
+            if places[part.name] == place:
+                exam_numbers[part.name] = len(steps)
+                steps.append(exam_step(assignment, part, seconds))
+        if place < last:
+            own_cells[len(steps)] = cells[place]
+            steps.append(Step(cells[place].text, seconds))
+
+    raised = run_in_kernel(steps)
+    failed_cells = [(cell, raised[number]) for number, cell in own_cells.items() if number in raised]
+    results = []
+    for part in parts:
+        outcome = outcome_of(raised.get(exam_numbers[part.name]), failed_cells)
+        results.append(Result(part, outcome.share * part.points, outcome.reason))
+    return results
 
 
-def rehearse(assignment: str, seed: int) -> list[str]:
+def rehearse(assignment: Assignment) -> list[str]:
     """Mark our own solution, and return any warnings. It has no time limit, so no student's goes on compiling."""
     parts = parts_of(assignment)
     cells = [Cell(None, True, part.solution) for part in parts]
-    results = run_tests(cells, parts, setup_of(assignment, seed), None)
-    return [f"check {part.name} by hand: the model solution fails it too" for part, reason in results if reason]
+    failed = [result.part.name for result in run_tests(assignment, parts, cells, None) if not result.is_full]
+    return [f"check {name} by hand: the model solution fails it too" for name in failed]
 
 
-def mark(path: Path, seed: int, timeout: int = 30) -> Mark:
-    try:
-        submission = read_submission(path)
-    except CaseError as error:
-        return unmarked(str(error))
-    assignment, about, cells = submission
-    handout, parts = student_version(assignment, seed), parts_asked(submission)
-
+def notes_on(submission: Submission, path: Path) -> list[str]:
+    """What the teacher should know about a notebook, whatever its marks."""
+    assignment, recorded, cells = submission
     notes = []
-    if about.get("seed", seed) != seed:
-        notes.append(f"released with seed {about['seed']}, marked with {seed}")
+    if recorded.get("seed", assignment.seed) != assignment.seed:
+        notes.append(f"released with seed {recorded['seed']}, marked with {assignment.seed}")
     if is_blank(path):
         notes.append("unchanged since it was handed out")
     if any("### BEGIN HIDDEN TESTS" in cell.text for cell in cells):
         notes.append("made from the solved notebook, not from a handout")
-    if not about and parts != parts_of(assignment):
-        notes.append("it does not say which handout it is, and was marked as the first edition, which had fewer parts")
+    if assignment.edition != EDITION:
+        notes.append("a handout of an older eldlib, marked on its own questions")
+    return notes
 
-    results = run_tests(own_code(cells, handout, parts), parts, setup_of(assignment, seed), timeout)
-    answers = written_answers(cells, questions_of(assignment), handout)
-    return Mark(assignment, sum(part.points for part in parts), notes, results, answers)
+
+def mark(path: Path, seed: int, seconds: int | None = SECONDS) -> Mark:
+    try:
+        submission = read_submission(path, seed)
+    except CaseError as error:
+        return unmarked(str(error))
+    assignment = submission.assignment
+    results = run_tests(assignment, parts_of(assignment), own_code(submission), seconds)
+    return Mark(assignment, notes_on(submission, path), results, written_answers(submission))

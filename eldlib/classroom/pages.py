@@ -1,4 +1,4 @@
-"""The students' feedback and the instructor's page of written answers. The templates escape all text."""
+"""The students' feedback and the teacher's page of written answers. The templates escape all text."""
 
 import re
 from pathlib import Path
@@ -8,7 +8,7 @@ import jinja2
 
 from .mark import Mark
 from .parts import questions_of
-from .release import source
+from .sources import EDITION, Assignment, source
 from .submission import OTHER_TEXT
 
 
@@ -18,21 +18,22 @@ class Row(NamedTuple):
     mark: Mark
 
 
-def title(assignment: str) -> str:
-    """The notebook's heading."""
-    texts = "\n".join(cell.source for cell in source(assignment, 0).cells if cell.cell_type == "markdown")
-    heading = re.search(r"(?m)^# (.+)", texts)
-    return heading[1] if heading else assignment
+def heading(assignment: Assignment) -> str:
+    """The notebook's first heading."""
+    texts = "\n".join(cell.source for cell in source(assignment).cells if cell.cell_type == "markdown")
+    found = re.search(r"(?m)^# (.+)", texts)
+    text = found[1] if found else assignment.name
+    return text if assignment.edition == EDITION else f"{text} (edition {assignment.edition})"
 
 
-def plain(markdown: str) -> str:
+def without_markup(markdown: str) -> str:
     """One of our questions, without its marks of emphasis, code and mathematics."""
     return re.sub(r"\*\*|[`$\\]", "", markdown)
 
 
 def write_page(template: str, path: Path, **values: Any) -> None:
     pages = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True, trim_blocks=True)
-    pages.filters |= {"heading": title, "plain": plain}
+    pages.filters |= {"heading": heading, "plain": without_markup}
     text = pages.get_template(template).render(values, questions_of=questions_of, OTHER_TEXT=OTHER_TEXT)
     path.write_text(text, encoding="utf-8", errors="backslashreplace")  # an unzipped name may not be UTF-8
 
@@ -45,8 +46,8 @@ def write_feedback(rows: list[Row], folder: Path) -> None:
 
 
 def write_answers(rows: list[Row], path: Path) -> None:
-    by_assignment: dict[str, list[Row]] = {}
+    by_assignment: dict[Assignment, list[Row]] = {}
     for row in rows:
-        if row.mark.answers:
+        if row.mark.assignment and row.mark.answers:
             by_assignment.setdefault(row.mark.assignment, []).append(row)
     write_page("answers.html", path, by_assignment=sorted(by_assignment.items()))

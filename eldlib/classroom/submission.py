@@ -1,18 +1,22 @@
-"""Read a notebook that was handed in. Pasting loses metadata, so nothing here depends on it."""
+"""Read a notebook that was handed in, and find which handout it is. Pasting loses metadata, so the text decides."""
 
+import functools
 import json
+from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import nbformat
 
 from ..errors import CaseError
 from ..files.text import read_text
-from .parts import Question, defined, grade_id, paragraphs, parts_of
-from .release import SOURCES
+from .parts import defined, functions_of, grade_id, paragraphs, parts_of, questions_of
+from .release import handout
+from .sources import EDITION, NAMES, Assignment, editions_of
 
 NO_ANSWER = "YOUR ANSWER HERE"
 OTHER_TEXT = "other_text"  # stands for a question's name, for text that is under none
+LONG_LINE = 50  # characters; a student may write a shorter line of some handout by chance
 
 
 class Cell(NamedTuple):
@@ -22,53 +26,91 @@ class Cell(NamedTuple):
 
 
 class Submission(NamedTuple):
-    assignment: str
-    about: dict  # what the handout recorded: its seed and edition
+    assignment: Assignment  # with the teacher's seed
+    recorded: dict[str, Any]  # what the handout's metadata says of its name, seed and edition
     cells: list[Cell]
 
 
-def read_submission(path: Path) -> Submission:
+def cells_of(notebook: nbformat.NotebookNode) -> list[Cell]:
+    return [Cell(grade_id(cell), cell.cell_type == "code", "".join(cell.source)) for cell in notebook.cells]
+
+
+@functools.cache
+def cells_handed_out(assignment: Assignment) -> list[Cell]:
+    return cells_of(handout(assignment))
+
+
+def read_submission(path: Path, seed: int) -> Submission:
     """Raises a CaseError with the cause alone, since it is shown beside the file's name."""
     try:
         text = read_text(path)
         json.loads(text)  # nbformat would not say where it breaks
         notebook = nbformat.convert(nbformat.reader.reads(text), 4)
-        about = dict(notebook.get("metadata", {}).get("eldlib", {}))
-        cells = [Cell(grade_id(cell), cell.cell_type == "code", "".join(cell.source)) for cell in notebook.cells]
+        recorded = dict(notebook.get("metadata", {}).get("eldlib", {}))
+        cells = cells_of(notebook)
     except (CaseError, json.JSONDecodeError) as error:
-        raise CaseError(f"not a readable notebook ({str(error).removeprefix(f'{path}: ')})") from None
+        cause = str(error).removeprefix(f"{path}: ")
+        raise CaseError(f"not a readable notebook ({cause})") from None
     except Exception:  # whatever a broken file makes nbformat raise
         raise CaseError("not a readable notebook (it is JSON, but not a notebook's)") from None
 
-    recorded = str(about.get("assignment"))
-    assignment = recorded if recorded in SOURCES else recognise(cells) or path.stem
-    if assignment not in SOURCES:
+    name = str(recorded.get("assignment"))
+    if name not in NAMES:
+        name = recognise_name(cells, seed) or path.stem
+    if name not in NAMES:
         raise CaseError("not one of the assignments: it defines none of their functions")
-    return Submission(assignment, about, cells)
+    return Submission(recognise_edition(name, seed, recorded, cells), recorded, cells)
 
 
-def recognise(cells: list[Cell]) -> str | None:
-    """The assignment with the most of its functions defined in these cells."""
+def functions_found(assignment: Assignment, cells: list[Cell]) -> list[bool]:
+    """For each function that the assignment asks for, whether these cells define it."""
     names = {name for cell in cells if cell.is_code for name in defined(cell.text)}
-    found = {
-        assignment: sum(function in names for part in parts_of(assignment) for function in part.functions)
-        for assignment in SOURCES
-    }
-    best = max(found, key=lambda assignment: found[assignment])
-    return best if found[best] else None
+    return [function in names for function in functions_of(parts_of(assignment))]
+
+
+def recognise_name(cells: list[Cell], seed: int) -> str | None:
+    """The assignment with the most of its functions defined in these cells."""
+    candidates = [assignment for name in NAMES for assignment in editions_of(name, seed)]
+    best = max(candidates, key=lambda assignment: sum(functions_found(assignment, cells)))
+    return best.name if any(functions_found(best, cells)) else None
+
+
+def telling_lines(cells: Iterable[Cell]) -> set[str]:
+    lines = {line.strip() for cell in cells for line in cell.text.splitlines()}
+    return {line for line in lines if len(line) >= LONG_LINE or line.startswith("def ")}
+
+
+def recognise_edition(name: str, seed: int, recorded: dict[str, Any], cells: list[Cell]) -> Assignment:
+    """The edition whose handout shares the most lines with these cells."""
+    stated = recorded.get("edition", 1)  # the first handouts carry no number
+    if not isinstance(stated, int) or stated > EDITION:
+        raise CaseError(f"it is of edition {stated}, and this eldlib knows editions up to {EDITION}. Upgrade eldlib")
+    lines = telling_lines(cells)
+
+    def likeness(assignment: Assignment) -> tuple[int, ...]:
+        """A tie goes to the edition that the metadata states, then to the most complete, and then to the latest."""
+        shared = len(lines & telling_lines(cells_handed_out(assignment)))
+        distance = abs(assignment.edition - stated) if recorded else 0
+        missing = functions_found(assignment, cells).count(False)
+        return shared, -distance, -missing, assignment.edition
+
+    return max(editions_of(name, seed), key=likeness)
 
 
 def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def written_answers(cells: list[Cell], questions: list[Question], handout: nbformat.NotebookNode) -> dict[str, str]:
+def written_answers(submission: Submission) -> dict[str, str]:
     """The student's text under each question: in its answer cell, or anywhere between it and our next paragraph."""
-    ours = {one_line(paragraph) for cell in handout.cells for paragraph in paragraphs(cell.source)} - {NO_ANSWER}
-    asked = {one_line(question.text): question.name for question in questions}
-    found: dict[str, list[str]] = {question.name: [] for question in questions} | {OTHER_TEXT: []}
+    given = cells_handed_out(submission.assignment)
+    ours = {one_line(paragraph) for cell in given for paragraph in paragraphs(cell.text)}
+    ours.discard(NO_ANSWER)
+    asked = {one_line(question.text): question.name for question in questions_of(submission.assignment)}
+
+    found: dict[str, list[str]] = {name: [] for name in [*asked.values(), OTHER_TEXT]}
     current = OTHER_TEXT
-    for cell in cells:
+    for cell in submission.cells:
         if cell.name and cell.name in found:
             current = cell.name
             found[current].append(cell.text)

@@ -1,44 +1,62 @@
-"""Work an assignment as a student would."""
+"""Work an assignment as a student would, and mark it."""
 
-import copy
+import contextlib
+import io
+import tempfile
 from pathlib import Path
+from unittest import mock
 
 import nbformat
-import numpy as np
 
-from eldlib.classroom.parts import grade_id
-from eldlib.classroom.release import source, student_version
+from eldlib.classroom import mark as marking
+from eldlib.classroom.kernel import Raised
+from eldlib.classroom.parts import grade_id, parts_of
+from eldlib.classroom.release import handout
+from eldlib.classroom.sources import NAMES, Assignment, source
+from eldlib.classroom.submission import cells_of
 
 SEED = 41
-FIRST = "1_equal_incremental_cost"
-THIRD = "3_build_psogsa"
-FOURTH = "4_compare_honestly"
-SIXTH = "6_ramps_across_a_day"
-FIRST_EDITION = Path(__file__).with_name("first_edition")  # what eldlib 0.1.0 handed out with SEED
-
-IN_PLACE = (
-    "return rand[0] * v + c1 * rand[1] * acc + c2 * rand[2] * (gbest - x)",
-    "v *= rand[0]; v += c1 * rand[1] * acc + c2 * rand[2] * (gbest - x); return v",
-)
+FIRST, SECOND, THIRD, FOURTH, FIFTH, SIXTH = ASSIGNMENTS = [Assignment(name, SEED) for name in NAMES]
 
 
-def first_edition(name):
-    return nbformat.read(FIRST_EDITION / f"{name}.json", 4)
+def each(assignments):
+    """Arguments for `parametrize`, with readable names."""
+    return {"argnames": "assignment", "argvalues": assignments, "ids": [one.name for one in assignments]}
 
 
 def cell_of(notebook, name):
     return next(cell for cell in notebook.cells if grade_id(cell) == name)
 
 
-def worked(name, *changes, handout=None):
-    """A handout, filled in with our solutions and with each (old, new) change to them."""
-    notebook, solved = handout or student_version(name, SEED), source(name, SEED)
-    answers = [cell for cell in notebook.cells if cell.metadata.get("nbgrader", {}).get("solution")]
+def answer_cells(notebook):
+    return [cell for cell in notebook.cells if cell.metadata.get("nbgrader", {}).get("solution")]
+
+
+def worked(assignment, *changes, blank=None):
+    """A handout, filled in with our solutions and with each change to them.
+
+    A change is a pair (old text, new text), or a function's code, which takes the place of ours.
+    """
+    notebook = blank or handout(assignment)
+    solved = source(assignment)
+    answers = answer_cells(notebook)
     for cell in answers:
         cell.source = cell_of(solved, grade_id(cell)).source
-    for old, new in changes:
-        (cell,) = (cell for cell in answers if old in cell.source)
-        cell.source = cell.source.replace(old, new)
+    for change in changes:
+        if isinstance(change, str):
+            name = change.strip().rpartition("def ")[2].partition("(")[0]
+            (cell,) = (cell for cell in answers if f"def {name}(" in cell.source)
+            cell.source += "\n" + change
+        else:
+            old, new = change
+            (cell,) = (cell for cell in answers if old in cell.source)
+            cell.source = cell.source.replace(old, new)
+    return notebook
+
+
+def without_checks(notebook):
+    """The marking runs its own copies, so a test is twice as quick without these."""
+    notebook.cells = [cell for cell in notebook.cells if not (grade_id(cell) or "").startswith("test_")]
     return notebook
 
 
@@ -48,20 +66,53 @@ def pasted(notebook):
     return nbformat.v4.new_notebook(cells=[new[cell.cell_type](cell.source) for cell in notebook.cells])
 
 
-def spoiling(function, running):
-    """The same answer, from a function that overwrites every array that a check gives it.
+def run_in_process(steps):
+    """What a kernel does, without the seconds that it takes to start one."""
+    names, raised = {}, {}
+    with contextlib.redirect_stdout(io.StringIO()):
+        for number, step in list(enumerate(steps))[1:]:  # the first would silence this process for good
+            try:
+                exec(step.code, names)
+            except Exception as error:
+                raised[number] = Raised(type(error).__name__, str(error))
+    return raised
 
-    `running` lists the answers under way, since what one answer gives another is its own affair.
-    """
 
-    def spoiler(*arguments, **settings):
-        running.append(function)
-        result = copy.deepcopy(function(*arguments, **settings))
-        running.pop()
-        for argument in arguments:
-            for array in [argument, *getattr(argument, "__dict__", {}).values()]:
-                if isinstance(array, np.ndarray) and not running:
-                    array[...] = -1
-        return result
+def no_kernels():
+    return mock.patch.object(marking, "run_in_kernel", run_in_process)
 
-    return spoiler
+
+def marked(notebook, seed=SEED, in_kernel=False, seconds=None):
+    """There is no time limit unless one is given, since the first run compiles."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.nullcontext() if in_kernel else no_kernels():
+        path = Path(folder, "Untitled.ipynb")
+        nbformat.write(notebook, path)
+        return marking.mark(path, seed, seconds)
+
+
+def marks_for(assignment, *changes, **options):
+    return marked(without_checks(worked(assignment, *changes)), assignment.seed, **options)
+
+
+def changed_results(assignment, *changes):
+    """Mark only the parts that are changed. That is quicker, and the others are our solutions."""
+    cells = [cell for cell in cells_of(worked(assignment, *changes)) if cell.is_code and cell.name]
+    answers = [cell for cell in cells if not cell.name.startswith(("setup", "test_"))]
+    unchanged = {cell.text + "\n" for cell in answers}
+    parts = [part for part in parts_of(assignment) if part.solution not in unchanged]
+    with no_kernels():
+        return marking.run_tests(assignment, parts, answers, None)
+
+
+def lost(mark):
+    """The reason for each part that lost marks, by the part's name."""
+    return {result.part.name: result.reason for result in mark.results if not result.is_full}
+
+
+def run_cells(notebook, only_graded=True):
+    """Run a notebook as its student would. The graded cells are the set-up, the answers and the checks."""
+    names = {}
+    for cell in notebook.cells:
+        if cell.cell_type == "code" and (grade_id(cell) or not only_graded):
+            exec(cell.source, names)
+    return names

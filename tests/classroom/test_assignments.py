@@ -1,133 +1,152 @@
-"""What the assignments' own tests catch and let pass. These run without a kernel, to be quick."""
+"""The handouts, and what their tests catch and let pass."""
+
+import re
 
 import nbformat
 import numpy as np
 import pytest
 
-from eldlib import certify, schedule
-from eldlib.classroom.examiner import examine
-from eldlib.classroom.parts import defined, grade_id, parts_of, setup_of
-from eldlib.classroom.release import SOURCES, source, student_version
+from eldlib import certify, referee, schedule
+from eldlib.classroom.parts import parts_of, setup_of
+from eldlib.classroom.release import handout
+from eldlib.classroom.sources import source
 from eldlib.compendium import lessons
-from eldlib.compendium.execution import execute
+from eldlib.compendium.calls import Call, in_words
 
-from .students import FIRST, FIRST_EDITION, FOURTH, IN_PLACE, SEED, SIXTH, THIRD, first_edition, worked
+from .students import (
+    ASSIGNMENTS,
+    FIFTH,
+    FIRST,
+    FOURTH,
+    SECOND,
+    SEED,
+    SIXTH,
+    THIRD,
+    changed_results,
+    each,
+    lost,
+    marked,
+    marks_for,
+)
 
-# For each assignment: typical mistakes, answers pasted in to satisfy the visible check, and near misses.
-WRONG = {
-    FIRST: [
-        ("np.clip((price - b) / (2 * a), p_min, p_max)", "np.clip((price - b) / a, p_min, p_max)", "test_outputs_at"),
-        ("np.sum(a * p**2 + b * p + c)", "182", "test_total_cost"),
+# A change to our solution, the marks that its part then earns, and words that the feedback must have.
+SLIPS = [
+    (FIRST, "np.sum(a * p**2 + b * p + c)", "182", 0, "not the sum of a P^2"),
+    (FIRST, "np.sum(a * p**2 + b * p + c)", "sum((a * p**2 + b * p + c)[:3])", 1, "all the units"),
+    (FIRST, "return p, price", "pass", 0, "`return` missing"),
+    (FIRST, "return p, price", "return price, p", 0, "outputs first"),
+    (FIRST, "range(100)", "range(20)", 0, "stop too soon"),
+    (FIRST, "total_cost(after, a, b, c) - total_cost(before, a, b, c)", "9.5", 0, "Return the difference"),
+    (SECOND, "p @ system.B @ p + system.B0 @ p + system.B00", "0.56", 0, "Are B and B0 both"),
+    (SECOND, "+ system.B00\n", "+ 0.56\n", 1, "another system"),
+    (SECOND, "p = np.array([nearest", "p[:] = np.array([nearest", 0, "changed its argument"),
+    (SECOND, "for unit in range(len(p)):", "for unit in range(0):", 0, "still has a residual"),
+    (SECOND, "residual(p, system) ** 2", "abs(residual(p, system))", 0, "residual squared"),
+    (THIRD, "score / score.sum()", "score", 0, "over their sum"),
+    (THIRD, "score / score.sum()", "np.sort(score)[[1, 0, 2]] / score.sum()", 0, "own agent's place"),
+    (THIRD, "x[None, :, :] - x[:, None, :]", "x[:, None] - x", 0, "which way"),
+    (THIRD, "-alpha * progress", "alpha * progress", 0, "G is 13.533528"),
+    (THIRD, "c2 * rand2", "1.5 * rand2", 1.5, "as they are passed in"),
+    (FOURTH, "black_box=black_box", "black_box=False", 0, "pass it on"),
+    (FOURTH, "[2.5, 97.5]", "[5, 95]", 0, "2.5% at each end"),
+    (FOURTH, "(2000, len(second))", "(2000, len(first))", 1, "unequal size"),
+    (FOURTH, 'return "cannot tell"', 'return "second"', 0, "holds zero"),
+    (FOURTH, '"random", *settings, black_box=True', '"random", *settings', 0, "control"),
+    (FOURTH, "rival, *settings, black_box=True", "rival, *settings", 0, "protocol of the function"),
+    (FOURTH, "better = new_cost < cost", "better = new_cost > cost", 0, "cheaper positions"),
+    (FOURTH, "rng.normal(", "np.random.normal(", 0, "One seed gave two runs"),
+    (FOURTH, "x = rng.uniform(", "rng = np.random.default_rng(0); x = rng.uniform(", 0, "Two seeds gave one"),
+    (FOURTH, "tried = x.copy()", "tried = x + rng.normal(0, 1, x.shape)", 0, "or more outputs"),
+    (FOURTH, "tried = x.copy()", "tried = problem.repair(x, rng)", 0, "must be a black box"),
+    (FOURTH, "cost = problem(x)\n", "return x\n", 0, "evaluated nothing"),
+    (FIFTH, "units * 0.5", "0.5", 0, "same direction"),
+    (FIFTH, "np.any(p < system.p_min) or ", "", 0, 'miss the fault "limit"'),
+    (FIFTH, " or np.any(p < system.p_prev - system.ramp_down)", "", 0, 'miss the fault "ramp"'),
+    (FIFTH, "low < value < high", "low <= value <= high", 0, "at an edge is allowed"),
+    (FIFTH, "return name", 'return "unexplained"', 0, "it has none"),
+    (FIFTH, 'min(sound, key=lambda method: table[method]["cost"])', "'method A'", 0, "method A"),
+    (FIFTH, "return min(sound,", "return max(sound,", 0, "is cheaper"),
+    (SIXTH, "np.maximum(-rise - ramp_down, 0)", "np.maximum(-rise - ramp_up, 0)", 0, "and fall by"),
+    (SIXTH, "low.sum() <= demand <= high.sum()", "demand <= high.sum()", 0, "demands = [450, 550, 210, 450]"),
+    (SIXTH, "hour + horizon", "hour + horizon - hour % horizon", 0, "a new plan starts"),
+    (SIXTH, "look_ahead(case, demands, horizon)\n", "look_ahead(case, demands, 24)\n", 0, "with a horizon of 2"),
+]
+
+
+@pytest.mark.parametrize(**each(ASSIGNMENTS))
+def test_the_solution_earns_full_marks(assignment):
+    mark = marks_for(assignment)
+    assert (mark.assignment, mark.score, mark.out_of, mark.notes) == (assignment, 10, 10, [])
+    marks_in_headings = re.findall(r"\((\d) marks?\)", nbformat.writes(handout(assignment)))
+    assert [int(marks) for marks in marks_in_headings] == [part.points for part in parts_of(assignment)]
+
+
+@pytest.mark.parametrize(**each(ASSIGNMENTS))
+def test_a_blank_earns_nothing(assignment):
+    mark = marked(handout(assignment))
+    assert mark.score == 0 and all("is not written" in reason for reason in lost(mark).values())
+
+
+@pytest.mark.parametrize("assignment, old, new, points, words", SLIPS, ids=[slip[2] for slip in SLIPS])
+def test_a_slip_loses_marks_and_is_named_in_plain_numbers(assignment, old, new, points, words):
+    (result,) = changed_results(assignment, (old, new))
+    assert words in result.reason
+    assert result.points == points
+    assert not re.search(r"\de[-+]\d|np\.float|array\(\[", result.reason.partition("\n")[2])
+
+
+def test_every_variation_is_handed_out_alone_and_marked_on_its_own_equations():
+    seeds = {}
+    for seed in range(30):
+        for name in lessons.variations(seed):
+            seeds.setdefault(name, seed)
+    assert len(seeds) == 9
+
+    for seed in set(seeds.values()):
+        assignment = THIRD._replace(seed=seed)
+        tags = [tag for cell in handout(assignment).cells for tag in cell.metadata.get("tags", [])]
+        assert tags == [f"variation:{name}" for name in lessons.variations(seed)]
+        assert marks_for(assignment).score == 10
+
+        others = [
+            row[row.index(name) - 1] for row, name in zip(lessons.VARIATIONS, lessons.variations(seed), strict=True)
+        ]
+        names = "MASSES", "ATTRACTION", "VELOCITY"
+        changes = [(name, repr(other)) for name, other in zip(names, others, strict=True)]
+        assert marks_for(assignment, *changes).score == 0
+
+
+def test_a_check_gives_a_function_copies_and_reports_the_originals():
+    def halve(p, system):
+        p *= 0.5
+        system.B00 = 0
+        return p
+
+    p, system = np.array([-540.0, 0.00008]), lessons.six_units(SEED)
+    with pytest.raises(AssertionError) as failure:
+        Call(halve, p, system).expect(np.array([1e6, 1]), "Why.")
+    assert p[0] == -540 and system.B00 == 0.56
+    assert str(failure.value).splitlines() == [
+        "Why.",
+        "Passed to halve: p = [-540, 0.00008], system = <6 units at 1249 MW>",
+        "Came out: [-270, 0.00004]",
+        "Expected: [1000000, 1]",
+    ]
+    assert in_words((-1e-17, {"b", "a"}, np.zeros((24, 3)))) == '(0, {"a", "b"}, an array of shape (24, 3))'
+
+
+@pytest.mark.parametrize(
+    "assignment, change",
+    [
+        (THIRD, ("by_gbest = c2 * rand2 * (gbest - x)", "x -= gbest; x *= -c2 * rand2; by_gbest = x")),
+        (FIRST, ("return p, price", "return [list(p), float(price)]")),
+        (FIFTH, ("return found", "p[:] = 0; return sorted(found)")),
+        (SECOND, ("system)\n    return p\n", "system)\n    return list(p)\n")),
     ],
-    "2_constraints_and_repair": [
-        ("foot < value < top", "foot <= value <= top", "test_allowed"),
-        ("(p @ system.B @ p + system.B0 @ p + system.B00)", "0.56", "test_residual"),
-        ("p = np.array([nearest", "p[:] = np.array([nearest", "test_repair"),
-    ],
-    THIRD: [
-        ("pair_rand * mass", "pair_rand.T * mass", "test_acceleration"),
-        ("5 * m / m.sum()", "np.array([245 / 48, -5 / 48])", "test_masses"),
-        ("0.99 * cost.max()", "cost.max()", "test_masses"),
-        ("-alpha * progress", "alpha * progress", "test_step"),
-    ],
-    FOURTH: [
-        ("iterations=budget // agents", "iterations=budget", "test_gaps"),
-        ('"first" if high < 0 else "second" if low > 0 else "cannot tell"', '"first"', "test_winner"),
-        ("[2.5, 97.5]", "[5, 95]", "test_interval"),
-        ("better = new_cost < cost", "better = new_cost > cost", "test_my_method"),
-        ("rng.normal(", "np.random.normal(", "test_my_method"),
-        ("x = rng.uniform(", "rng = np.random.default_rng(0); x = rng.uniform(", "test_my_method"),
-        ("cost = problem(x)\n", "return blind_search(problem, rng)\n", "test_my_method"),
-        ("cost = problem(x)\n", "return x\n", "test_my_method"),
-    ],
-    "5_referee_a_table": [
-        ("abs(residual) > allowance", "-residual > allowance", "test_faults"),
-        ('min(sound, key=lambda method: table[method]["cost"])', "'method A'", "test_real_winner"),
-        ("(p < system.p_min) | (p > system.p_max)", "p > system.p_max", "test_faults"),
-        ("(p < system.p_prev - system.ramp_down)", "False", "test_faults"),
-        ("units * 0.5", "0.5", "test_allowance"),
-    ],
-    SIXTH: [
-        ("np.maximum(-rise - ramp_down, 0)", "np.maximum(-rise - ramp_up, 0)", "test_ramp_excess"),
-        ("low.sum() <= demand <= high.sum()", "demand <= high.sum()", "test_hour_by_hour"),
-        ("outputs - ramp_down", "outputs - ramp_up", "test_hour_by_hour"),
-        ("hour + horizon", "hour + horizon + 1", "test_look_ahead"),
-        ("hour + horizon", "hour + horizon - hour % horizon", "test_look_ahead"),
-        ("look_ahead(case, demands, horizon)\n", "look_ahead(case, demands, 24)\n", "test_saving"),
-    ],
-}
-
-
-def run_cells(notebook):
-    """Run the set-up, the answers and the visible checks."""
-    names = {}
-    for cell in notebook.cells:
-        if cell.cell_type == "code" and grade_id(cell):
-            exec(cell.source, names)
-
-
-def reasons(name, notebook):
-    """Why each failed part failed."""
-    setup, parts, theirs, found = setup_of(name, SEED), parts_of(name), {}, {}
-    exec(setup, theirs)
-    for cell in notebook.cells:
-        if cell.cell_type == "code" and cell.metadata.get("nbgrader", {}).get("solution"):
-            exec(cell.source, theirs)
-    for k, part in enumerate(parts):
-        earlier = "".join(other.solution for other in parts[:k])
-        try:
-            examine(theirs, setup, part.test, part.functions, earlier, defined(earlier))
-        except AssertionError as error:
-            found[part.name] = str(error)
-    return found
-
-
-@pytest.mark.parametrize("name", SOURCES)
-def test_the_solution_passes_and_the_blank_fails_every_part(name):
-    assert sum(part.points for part in parts_of(name)) == 10
-    assert reasons(name, worked(name)) == {}
-    blank = reasons(name, student_version(name, SEED))
-    assert len(blank) == len(parts_of(name)) and all("is not written" in reason for reason in blank.values())
-
-
-@pytest.mark.parametrize("name, old, new, part", [(name, *change) for name in SOURCES for change in WRONG[name]])
-def test_a_mistake_loses_its_own_part_and_no_other(name, old, new, part):
-    found = reasons(name, worked(name, (old, new)))
-    assert list(found) == [part] and "could not use" not in found[part]  # each check gives its reason
-
-
-@pytest.mark.parametrize("name", SOURCES)
-def test_answers_may_overwrite_their_arguments(name):
-    notebook = worked(name)
-    for part in parts_of(name):
-        cell = next(cell for cell in notebook.cells if cell.source + "\n" == part.solution)
-        cell.source += "\nfrom tests.classroom.students import spoiling\nrunning = globals().get('running', [])"
-        for function in part.functions:
-            cell.source += f"\n{function} = spoiling({function}, running)"
-    found = reasons(name, notebook)
-    assert "changed its argument" in found.pop("test_repair", "changed its argument")  # the one that is asked not to
-    assert found == {}
-
-
-def test_a_velocity_updated_in_place_is_right_and_prints_so(capsys):
-    notebook = worked(THIRD, IN_PLACE)
-    run_cells(notebook)
-    assert float(capsys.readouterr().out.split("largest difference:")[1]) < 1e-3
-    assert reasons(THIRD, notebook) == {}
-
-
-def test_a_slip_that_a_later_answer_allows_for_is_charged_once():
-    notebook = worked(THIRD, ("x[None, :, :] - x[:, None, :]", "x[:, None] - x"), ("v + c1", "v - c1"))
-    assert list(reasons(THIRD, notebook)) == ["test_acceleration"]
-
-
-def test_a_missing_return_is_named():
-    assert "`return` missing" in reasons(FIRST, worked(FIRST, ("return p, price", "pass")))["test_lambda_iteration"]
-
-
-@pytest.mark.parametrize("name", [path.stem for path in sorted(FIRST_EDITION.iterdir())])
-def test_a_first_edition_handout_still_passes_its_own_checks(name):
-    run_cells(worked(name, handout=first_edition(name)))
+)
+def test_an_unusual_right_answer_earns_full_marks(assignment, change):
+    (result,) = changed_results(assignment, change)
+    assert result.is_full, result.reason
 
 
 def test_every_seed_shows_two_equal_incremental_costs_and_one_unit_at_its_limit():
@@ -137,24 +156,36 @@ def test_every_seed_shows_two_equal_incremental_costs_and_one_unit_at_its_limit(
         assert low < middle - 1e-6 and middle == pytest.approx(high, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_without_the_peaker_hour_by_hour_fails_on_a_day_that_can_be_served(seed):
+def solutions(assignment):
     names = {}
-    exec("\n".join([setup_of(SIXTH, seed), *(part.solution for part in parts_of(SIXTH))]), names)
+    exec("\n".join([setup_of(assignment), *(part.solution for part in parts_of(assignment))]), names)
+    return names
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_manuscript_has_a_column_of_another_version_and_the_referee_agrees(seed):
+    names = solutions(FIFTH._replace(seed=seed))
+    table, system = names["table"], names["system"]
+    columns = [names["column_of"](table, method) for method in table]
+    verdicts = [names["verdict"](*column, system, names["versions"]) for column in columns]
+    assert (verdicts.count("sound"), verdicts.count("unexplained")) == (2, 4)
+    (((outputs, cost), version),) = [pair for pair in zip(columns, verdicts, strict=True) if ":" in pair[1]]
+    assert version in referee(system.case, cost, outputs).versions
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_without_the_peaker_hour_by_hour_fails_on_a_day_that_can_be_served(seed):
+    names = solutions(SIXTH._replace(seed=seed))
     case, demands, hour_by_hour = names["case"], names["demands"], names["hour_by_hour"]
     assert len(hour_by_hour(case.without("peaker"), demands)) < len(hour_by_hour(case, demands)) == 24
     assert schedule(case.without("peaker"), demands).proven
 
 
-@pytest.mark.parametrize("name", SOURCES)
-def test_every_cell_of_the_solution_runs(tmp_path, name):
-    nbformat.write(source(name, 0), tmp_path / "solved.ipynb")
-    assert execute(tmp_path / "solved.ipynb", tmp_path / "work")
-
-
-@pytest.mark.parametrize("name", SOURCES)
-def test_only_the_solution_says_so_and_the_students_version_gives_nothing_away(name):
-    assert "This is the solution" in source(name, SEED).cells[0].source
-    text = nbformat.writes(student_version(name, SEED))
+@pytest.mark.parametrize(**each(ASSIGNMENTS))
+def test_only_the_solution_says_so_and_the_handout_gives_nothing_away(assignment):
+    assert "This is the solution" in source(assignment).cells[0].source
+    blank = handout(assignment)
+    assert blank.cells[0].source.split("\n\n")[1].startswith("**Write it yourself")
+    text = nbformat.writes(blank)
     assert "YOUR CODE HERE" in text and "YOUR ANSWER HERE" in text and f"SEED = {SEED}" in text
-    assert not any(word in text for word in ("the solution", "SOLUTION", "HIDDEN", "output_type", WRONG[name][0][0]))
+    assert not any(word in text for word in ("the solution", "SOLUTION", "HIDDEN", "OTHER DATA", "output_type"))

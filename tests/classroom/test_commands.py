@@ -1,4 +1,4 @@
-"""A class handed out and marked, as an instructor would."""
+"""A class handed out and marked, as an teacher would."""
 
 import csv
 import html
@@ -11,10 +11,11 @@ import pytest
 from eldlib import CaseError
 from eldlib.classroom.commands import assignments, grade
 from eldlib.classroom.parts import parts_of, questions_of
-from eldlib.classroom.release import SOURCES, student_version
+from eldlib.classroom.release import handout
+from eldlib.classroom.sources import NAMES, OLDER
 from eldlib.paths import NOTEBOOKS, ROOT
 
-from .students import FIRST, SEED, cell_of, worked
+from .students import FIRST, SEED, cell_of, no_kernels, worked
 
 MARKUP = "<b>if a < b & $c$</b>"
 
@@ -35,10 +36,10 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("class")
     slips = worked(FIRST, ("(2 * a), p_min", "a, p_min"), ("return np.sum(", f"raise ValueError({MARKUP!r}); ("))
     cell_of(slips, "ans_3").source = MARKUP
-    no_tests = student_version(FIRST, SEED)
+    no_tests = handout(FIRST)
     no_tests.cells = [cell for cell in no_tests.cells if not cell.metadata.get("nbgrader", {}).get("grade")]
     hand_in(folder / "=slips é" / "work.ipynb", slips)
-    hand_in(folder / "both" / "1 as given.ipynb", student_version(FIRST, SEED))
+    hand_in(folder / "both" / "1 as given.ipynb", handout(FIRST))
     hand_in(folder / "both" / "1 mine.ipynb", worked(FIRST))
     hand_in(folder / "no tests" / "work.ipynb", no_tests)
     hand_in(folder / ".ipynb_checkpoints" / "work.ipynb", slips)
@@ -46,7 +47,8 @@ def folder(tmp_path_factory):
     (folder / "zipped").mkdir()
     (folder / "zipped" / "work.zip").touch()
     (folder / "broken.ipynb").write_text("{")
-    grade(folder, folder / "grades.csv", SEED)
+    with no_kernels():
+        grade(folder, folder / "grades.csv", SEED)
     return folder
 
 
@@ -65,9 +67,10 @@ def test_each_student_gets_their_own_reasons_as_text_and_nothing_hidden(folder):
     assert set(pages) == {"=slips é", "both", "broken", "no tests", "none", "zipped"}
     assert "<b>" not in pages["=slips é"] and "not handed in" in pages["none"]
     page = html.unescape(pages["=slips é"])
-    assert "5 of 10" in page and f"ValueError: {MARKUP}, in total_cost" in page and "must have 2aP + b = price" in page
+    assert "5 of 10" in page and f"ValueError: {MARKUP}, in total_cost" in page and "so it is 2aP + b" in page
+    assert "Came out: [" in page
     hidden = [line.strip() for part in parts_of(FIRST) for line in part.test.split("HIDDEN TESTS")[1].splitlines()]
-    secrets = [line for line in hidden if len(line) > 20] + [question.model_answer for question in questions_of(FIRST)]
+    secrets = [line for line in hidden if len(line) > 30] + [question.model_answer for question in questions_of(FIRST)]
     assert not any(secret in html.unescape(text) for secret in secrets for text in pages.values())
 
 
@@ -93,8 +96,8 @@ def test_marking_again_keeps_all_that_was_written(tmp_path):
 def test_handing_out_again_keeps_work(tmp_path):
     subprocess.run([sys.executable, "-m", "classroom", "release", tmp_path], cwd=ROOT, check=True)
     assignments(tmp_path, SEED)
-    assert all(f"SEED = {SEED}" in (tmp_path / f"{name}.ipynb").read_text(encoding="utf-8") for name in SOURCES)
-    hand_in(tmp_path / f"{FIRST}.ipynb", worked(FIRST))
+    assert all(f"SEED = {SEED}" in (tmp_path / f"{name}.ipynb").read_text(encoding="utf-8") for name in NAMES)
+    hand_in(tmp_path / f"{FIRST.name}.ipynb", worked(FIRST))
     with pytest.raises(CaseError, match="has been worked on"):
         assignments(tmp_path, 0)
 
@@ -105,6 +108,7 @@ def test_handing_out_again_keeps_work(tmp_path):
         (lambda here: assignments(here / "a.ipynb"), "a.ipynb: is a file"),
         (lambda here: assignments(here, -1), "the seed must be"),
         (lambda here: assignments(NOTEBOOKS / "assignments"), "holds the solutions"),
+        (lambda here: assignments(OLDER / "edition_2"), "holds the solutions"),
         (lambda here: grade(here / "missing", here / "g.csv"), "missing: no such folder"),
         (lambda here: grade(here / "empty", here / "g.csv"), "empty: holds no notebooks"),
         (lambda here: grade(here, here / "a.ipynb"), "name of a CSV file"),

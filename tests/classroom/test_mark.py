@@ -1,6 +1,4 @@
-"""One notebook, marked in a kernel, in the states in which students hand them in."""
-
-import functools
+"""One notebook, in the states in which students hand them in. Only the last tests need a real kernel."""
 
 import nbformat
 import pytest
@@ -8,89 +6,55 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from eldlib.classroom.mark import mark, rehearse
 from eldlib.classroom.parts import questions_of
-from eldlib.classroom.release import source, student_version
+from eldlib.classroom.release import handout
+from eldlib.classroom.sources import source
 from eldlib.classroom.submission import OTHER_TEXT
 
-from .students import FIRST, FOURTH, IN_PLACE, SEED, THIRD, cell_of, first_edition, pasted, worked
-
-rehearsed = functools.cache(rehearse)
+from .students import FIFTH, FIRST, SEED, THIRD, cell_of, lost, marked, no_kernels, pasted, without_checks, worked
 
 
-@pytest.fixture
-def marked(tmp_path):
-    def marked(name, notebook, **options):
-        assert rehearsed(name, SEED) == []
-        nbformat.write(notebook, tmp_path / "Untitled.ipynb")
-        result = mark(tmp_path / "Untitled.ipynb", SEED, **options)
-        assert (result.assignment, result.out_of) == (name, 10)
-        return result
-
-    return marked
-
-
-def lost(result):
-    return {part.name: reason for part, reason in result.results if reason}
-
-
-def test_a_notebook_without_metadata_keeps_its_marks_and_its_answers(marked):
-    notebook = pasted(worked(THIRD, IN_PLACE))
+def test_a_notebook_without_metadata_keeps_its_marks_and_its_answers():
+    notebook = pasted(worked(THIRD))
     notebook.cells.insert(0, new_markdown_cell("Group 7"))
-    notebook.cells.append(new_code_cell("masses = masses(record.cost)"))
-    result = marked(THIRD, notebook)
+    notebook.cells.append(new_code_cell("masses = masses(cost)"))
+    result = marked(notebook)
     assert result.score == 10
-    assert result.answers == {q.name: q.model_answer for q in questions_of(THIRD)} | {OTHER_TEXT: "Group 7"}
+    assert result.answers == {one.name: one.model_answer for one in questions_of(THIRD)} | {OTHER_TEXT: "Group 7"}
 
 
-def test_answers_in_new_cells_count_wherever_they_are(marked):
-    notebook, solved = student_version(FIRST, SEED), worked(FIRST, ("np.sum(a * p**2 + b * p + c)", "np.sum(a * p"))
+def test_answers_in_new_cells_count_wherever_they_are():
+    notebook, solved = handout(FIRST), worked(FIRST, ("np.sum(a * p**2 + b * p + c)", "np.sum(a * p"))
     notebook.cells.insert(0, new_code_cell(cell_of(solved, "lambda_iteration").source))
     notebook.cells += [new_code_cell(cell_of(solved, name).source) for name in ("outputs_at", "total_cost")]
-    found = lost(marked(FIRST, notebook))
+    found = lost(marked(notebook))
     assert list(found) == ["test_total_cost", "test_extra_cost"]
     assert "its cell fails with SyntaxError" in found["test_total_cost"]
     assert "extra_cost is not written" in found["test_extra_cost"]
 
 
-def test_a_first_edition_handout_is_marked_on_the_parts_that_it_had(marked):
-    result = marked(FOURTH, worked(FOURTH, ("[2.5, 97.5]", "[5, 95]"), handout=first_edition(FOURTH)))
-    assert (result.score, result.notes, result.answers[OTHER_TEXT]) == (6, [], "")
+def test_the_solved_notebook_and_another_seed_are_flagged():
+    assert marked(source(THIRD)).notes == ["made from the solved notebook, not from a handout"]
+    assert marked(worked(THIRD), seed=7).notes == [f"released with seed {SEED}, marked with 7"]
 
 
-def test_the_solved_notebook_handed_in_is_flagged(marked):
-    assert marked(FIRST, source(FIRST, SEED)).notes == ["made from the solved notebook, not from a handout"]
-
-
-def test_a_pasted_copy_of_todays_handout_is_marked_on_every_part(marked):
-    notebook = worked(FOURTH)
-    notebook.cells.remove(cell_of(notebook, "my_method"))
-    assert list(lost(marked(FOURTH, pasted(notebook)))) == ["test_my_method"]
-
-
-def test_the_students_own_names_and_imports_survive_and_reach_no_test(marked):
-    name = "5_referee_a_table"
-    notebook = worked(name, ("10.0**-decimals", "report(residual(-decimals))"))
+def test_the_students_own_names_and_imports_survive_and_reach_no_test():
+    notebook = without_checks(worked(FIFTH, ("10.0**-decimals", "report(residual(-decimals))")))
     cell_of(notebook, "setup").source += "\nimport math\nreport = float\nresidual = lambda power: math.pow(10, power)"
     cell_of(notebook, "recompute").source += "\ntable = None\nsystem.c[:] = 0"
-    assert marked(name, notebook).score == 10
+    assert marked(notebook).score == 10
 
 
-def test_shell_lines_are_not_run(marked, tmp_path):
-    notebook = worked(FIRST)
-    lines = [f"!echo > {tmp_path / 'shell'}", f"%pip install --help > {tmp_path / 'pip'}", ""]
-    cell_of(notebook, "total_cost").source = "\n".join(lines) + cell_of(notebook, "total_cost").source
-    assert marked(FIRST, notebook).score == 10
-    assert [path.name for path in tmp_path.iterdir()] == ["Untitled.ipynb"]
+def test_a_test_that_our_own_solution_fails_is_reported(monkeypatch):
+    with no_kernels():
+        assert rehearse(THIRD) == []
+        monkeypatch.setattr("eldlib.compendium.calls.agrees", lambda *_: False)
+        assert rehearse(THIRD)[0] == "check test_masses by hand: the model solution fails it too"
 
 
-def test_a_crash_or_an_endless_loop_costs_only_its_own_marks(marked):
-    notebook = worked(
-        FIRST,
-        ("return np.sum(a * p**2 + b * p + c)", "import os; os._exit(1)"),
-        ("return total_cost(after, a, b, c) - total_cost(before, a, b, c)", "while True: print(demand)"),
-    )
-    found = lost(marked(FIRST, notebook, timeout=15))
-    assert list(found) == ["test_total_cost", "test_extra_cost"]
-    assert "Python stopped" in found["test_total_cost"] and "stopped after 15 seconds" in found["test_extra_cost"]
+def of_a_later_edition():
+    notebook = handout(FIRST)
+    notebook.metadata.eldlib.edition = 99
+    return nbformat.writes(notebook)
 
 
 @pytest.mark.parametrize(
@@ -100,10 +64,30 @@ def test_a_crash_or_an_endless_loop_costs_only_its_own_marks(marked):
         ("", "empty"),
         ("[1]", "not a notebook's"),
         (nbformat.writes(pasted(worked(FIRST))).replace("def ", "def my_"), "none of their functions"),
+        (of_a_later_edition(), "Upgrade eldlib"),
     ],
-    ids=["cut short", "empty", "other JSON", "other functions"],
+    ids=["cut short", "empty", "other JSON", "other functions", "later edition"],
 )
 def test_a_file_that_cannot_be_marked_gets_the_cause(tmp_path, text, cause):
     (tmp_path / "mine.ipynb").write_text(text, encoding="utf-8")
     (note,) = mark(tmp_path / "mine.ipynb", SEED).notes
     assert cause in note
+
+
+def test_in_a_kernel_a_crash_or_an_endless_loop_costs_only_its_own_marks_and_shell_lines_are_not_run(tmp_path):
+    """Assignment 3 compiles nothing for its tests, so a short time limit is enough."""
+    notebook = worked(
+        THIRD,
+        ("return score / score.sum()", "import os; os._exit(1)"),
+        ("    towards = x[", "    while len(x) == 5: print(x)\n    towards = x["),
+        ("def new_velocity(", f"!echo > {tmp_path / 'shell'}\n%pip install -h > {tmp_path / 'pip'}\ndef new_velocity("),
+    )
+    notebook = without_checks(notebook)
+    notebook.cells.insert(0, new_code_cell("import time\ntime.sleep(600)"))
+    # With the crashing masses and the endless loop set aside, the last part is right.
+    result = marked(notebook, in_kernel=True, seconds=2)
+    assert [one.points for one in result.results] == [0, 2, 3]
+    found = lost(result)
+    assert "Python stopped" in found["test_masses"]
+    assert "stopped after 2 seconds" in found["test_acceleration"] and "gravity = 30" in found["test_acceleration"]
+    assert list(tmp_path.iterdir()) == []

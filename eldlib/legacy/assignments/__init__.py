@@ -1,4 +1,7 @@
-"""The assignments of version 0.2, which mark what 0.1 and 0.2 handed out. Do not edit the notebooks.
+"""The assignments that mark what older releases handed out. Do not edit the notebooks.
+
+`edition_2` has those of eldlib 0.2. They also mark the handouts of 0.1, which asked the same questions, except that
+assignment 4 had no fifth part. `edition_1` has that assignment without it, and with the points of 0.1.
 
 They hold solutions, as does the function below, so the students' wheel leaves this folder out.
 """

@@ -1,0 +1,124 @@
+"""How the assignments check a student's function, and say what went in, what came out, and what was expected."""
+
+import copy
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..case import Case
+
+CLOSE = 1e-6  # far above the rounding of any order of arithmetic, and far below the effect of any slip
+DIGITS = 8  # enough for a cost of 15443.075 $/h, and for a coefficient of 0.001562
+MOST_NUMBERS = 30  # a larger array is shown by its shape
+
+
+class Call:
+    """One call of a student's function. It gets copies of the arguments, so it cannot spoil the check's data.
+
+    Attributes
+    ----------
+    result
+        What the function returned.
+    copies : list
+        The positional arguments, as the function left them.
+    """
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any, **settings: Any) -> None:
+        self._function = function
+        self._arguments = arguments
+        self._settings = settings
+        self.copies = [copy.deepcopy(argument) for argument in arguments]
+        try:
+            self.result = function(*self.copies, **settings)
+        except BaseException as error:  # an endless loop ends in a KeyboardInterrupt, which is no Exception
+            error.add_note(self._passed_in())
+            raise
+
+    def expect(self, expected: Any, why: str, within: float = CLOSE) -> None:
+        """Fail unless the result is as expected. A tuple is compared item by item."""
+        if not agrees(self.result, expected, within):
+            self.require(False, why, in_words(expected) + first_difference(self.result, expected, within))
+
+    def require(self, holds: Any, why: str, expected: str) -> None:
+        """Fail unless a condition on the result holds. `expected` says in words what a right result is."""
+        if holds:
+            return
+        if self.result is None:
+            why = "It returns nothing. Is a `return` missing?"
+        lines = [why, self._passed_in(), f"Came out: {in_words(self.result)}", f"Expected: {expected}"]
+        raise AssertionError("\n".join(lines))
+
+    def _passed_in(self) -> str:
+        try:
+            names = list(inspect.signature(self._function).parameters)
+        except (TypeError, ValueError):  # it is no function
+            names = []
+        if len(names) >= len(self._arguments):
+            shown = [f"{name} = {in_words(value)}" for name, value in zip(names, self._arguments, strict=False)]
+        else:
+            shown = [in_words(value) for value in self._arguments]
+        shown += [f"{name} = {in_words(value)}" for name, value in self._settings.items()]
+        return f"Passed to {in_words(self._function)}: {', '.join(shown)}"
+
+
+def agrees(got: Any, expected: Any, within: float) -> bool:
+    try:
+        if got is None:
+            return False
+        if isinstance(expected, tuple):
+            return all(agrees(one, other, within) for one, other in zip(got, expected, strict=True))
+        if isinstance(expected, dict):
+            return set(got) == set(expected) and all(agrees(got[key], expected[key], within) for key in expected)
+        if isinstance(expected, set):
+            return not isinstance(got, str) and set(got) == expected
+        if isinstance(expected, str):
+            return bool(got == expected)
+        numbers = np.asarray(got, dtype=float)
+        return numbers.shape == np.shape(expected) and np.allclose(numbers, expected, rtol=0, atol=within)
+    except (TypeError, ValueError):  # it is another kind of thing
+        return False
+
+
+def first_difference(got: Any, expected: Any, within: float) -> str:
+    """Where two tables of numbers differ, which is hard to see by eye."""
+    if not isinstance(got, np.ndarray) or not isinstance(expected, np.ndarray):
+        return ""
+    if got.ndim < 2 or got.shape != expected.shape or got.dtype.kind not in "fiu":
+        return ""
+    place = tuple(np.argwhere(~np.isclose(got, expected, rtol=0, atol=within))[0])
+    yours, ours = in_words(got[place]), in_words(expected[place])
+    return f"\nFirst difference: at {in_words(list(place))} you have {yours}, and we expect {ours}."
+
+
+def in_words(value: Any) -> str:
+    """A value as a student would write it: -270 and 0.00004, and not -2.7e+02 and 4e-05."""
+    if isinstance(value, bool | np.bool_ | int | np.integer):
+        return str(value)
+    if isinstance(value, float | np.floating):
+        rounded = round(float(value), DIGITS) + 0.0  # adding zero turns -0 into 0
+        return np.format_float_positional(rounded, precision=DIGITS, fractional=False, trim="-")
+    if isinstance(value, np.ndarray | pd.Series):
+        return in_words(value.tolist()) if value.size <= MOST_NUMBERS else f"an array of shape {value.shape}"
+    if isinstance(value, list):
+        items = ", ".join(map(in_words, value[:MOST_NUMBERS]))
+        return f"[{items}]" if len(value) <= MOST_NUMBERS else f"[{items}, ...]"
+    if isinstance(value, tuple):
+        return f"({', '.join(map(in_words, value))})"
+    if isinstance(value, set | frozenset):
+        return "{" + ", ".join(sorted(map(in_words, value))) + "}" if value else "an empty set"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{in_words(key)}: {in_words(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, str):
+        return f'"{value}"'
+    if isinstance(value, Case):
+        return f"<{len(value.names)} units at {in_words(value.demand)} MW>"
+    if isinstance(getattr(value, "case", None), Case):  # a case as plain arrays
+        return in_words(value.case)
+    if isinstance(value, pd.DataFrame):
+        return f"<a table of {len(value.columns)} columns>"
+    if value is None or callable(value):
+        return getattr(value, "__name__", str(value))
+    return f"<a {type(value).__name__}>"
