@@ -110,10 +110,10 @@ def test_a_swarm_past_the_size_limit_is_refused():
 def test_a_case_may_be_given_by_name_or_path(tmp_path):
     case = load_case("wood_3")
     case.save(tmp_path / "wood")
-    for given in ("wood_3", tmp_path / "wood"):
-        assert solve(given, iterations=5).cost == solve(case, iterations=5).cost
-        assert run_trials(given, 1, iterations=5).best.cost == solve(case, iterations=5).cost
-        assert eldlib.Problem(given)([300, 300, 200]) == eldlib.Problem(case)([300, 300, 200])
+    for named in ("wood_3", tmp_path / "wood"):
+        assert solve(named, iterations=5).cost == solve(case, iterations=5).cost
+        assert run_trials(named, 1, iterations=5).best.cost == solve(case, iterations=5).cost
+        assert eldlib.Problem(named)([300, 300, 200]) == eldlib.Problem(case)([300, 300, 200])
 
 
 def test_the_summary_describes_the_costs():
