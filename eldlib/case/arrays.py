@@ -117,7 +117,7 @@ def costs(model: Model, dispatches: np.ndarray) -> np.ndarray:
     """The cost of each column of `dispatches`."""
     x = as_columns(dispatches)
     cost = np.empty(x.shape[1])
-    total_costs(model, x, cost)
+    total_costs(model, x, cost, np.empty((2, len(cost))))
     return cost
 
 

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from .jit import helper, kernel, passable
+from .jit import helper, kernel
 from .model import Model, shortfalls, total_costs
 from .repair import CHARGE, LOSS, SHORT, SPARE, WORK_ROWS, confine, fall_back, lean_on_widest, make_up, snap, spread
 
@@ -18,6 +18,7 @@ RULES = {"slack": SLACK, "proportional": PROPORTIONAL, "penalty": PENALTY, "valv
 # `work` has the rows of the random repairs, then whether each position is feasible as it is, and then its cost.
 # Three blocks follow, each with a row for each unit: the dispatches, the positions, and scratch space.
 AS_IS, COST, DISPATCH = range(WORK_ROWS, WORK_ROWS + 3)
+AS_IS_TOLERANCES = 2  # a repaired dispatch must still count as feasible when its balance is summed afresh
 PASSES = 4  # of `level`; each shares out what the units that met a limit left over
 
 
@@ -49,7 +50,7 @@ def take(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -
     confine(model, x)
     shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
     for i in range(agents):
-        feasible = abs(work[SHORT, i]) <= 2 * model.tolerance
+        feasible = abs(work[SHORT, i]) <= AS_IS_TOLERANCES * model.tolerance
         if feasible:
             for unit in range(units):
                 feasible &= x[unit, i] == positions[unit, i]
@@ -102,11 +103,15 @@ def snap_all_but_one(model: Model, x: np.ndarray, before: np.ndarray, work: np.n
 @helper
 def in_order(model: Model, x: np.ndarray, short: np.ndarray) -> None:
     """Units make up what is left, in the case's order. A zone can spoil the first round."""
-    for i in range(x.shape[1]):
-        for turn in range(2 * len(x)):
-            if abs(short[i]) <= model.tolerance:
-                break
-            short[i] = make_up(model, x, turn if turn < len(x) else turn - len(x), i, short[i])
+    units, agents = x.shape
+    for turn in range(2 * units):
+        unit, moved = turn % units, False
+        for i in range(agents):
+            if not abs(short[i]) <= model.tolerance:
+                short[i] = make_up(model, x, unit, i, short[i])
+                moved = True
+        if not moved:
+            break
 
 
 @helper
@@ -136,7 +141,7 @@ def repair_by_rule(model: Model, positions: np.ndarray, rule: int, fallback: np.
                 x[unit, i] = positions[unit, i]
 
 
-@passable
+@kernel
 def black_box(model: Model, x: np.ndarray, rule: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """Takes a random repair's place in the loop. It only clips `x`, and writes the dispatches to `work`."""
     for unit in range(x.shape[0]):
@@ -154,7 +159,7 @@ def evaluate(model: Model, rule: int, positions: np.ndarray, fallback: np.ndarra
     if not transpose(positions, columns):
         return math.nan
     repair_by_rule(model, columns, rule, fallback, work)
-    total_costs(model, work[DISPATCH : DISPATCH + units], work[COST])
+    total_costs(model, work[DISPATCH : DISPATCH + units], work[COST], work)
     least = math.inf
     for i in range(agents):
         work[COST, i] += work[CHARGE, i]

@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba.core import cgutils, codegen, types
 from numba.extending import intrinsic, models, register_model
 
-from .jit import CONFIG, compiled_for, pasted
+from .jit import CONFIG, compile_instead, inline
 
 ROWS, LANES = 4, 16
 
@@ -91,7 +91,7 @@ def add_scaled(_: Any, total: Any, factor: Any, lanes: Any) -> Any:
     return total(total, types.float32, lanes), emit
 
 
-@pasted
+@inline
 def tile(
     left: np.ndarray, right: np.ndarray, out: np.ndarray, row: int, column: int, start: int, stop: int, zero: Any
 ) -> None:
@@ -113,7 +113,6 @@ def tile(
     store(out, row + 3, column, sum3)
 
 
-@compiled_for(multiply)
 def multiply_in_lanes(
     left: np.ndarray, right: np.ndarray, out: np.ndarray, row: int, width: int, start: int, stop: int
 ) -> None:
@@ -147,6 +146,9 @@ def transpose_tile(_: Any, matrix: Any, row: Any, column: Any) -> Any:
     return types.void(matrix, types.intp, types.intp), emit
 
 
-@compiled_for(mirror)
 def mirror_in_lanes(matrix: np.ndarray, row: int, column: int) -> None:
     transpose_tile(matrix, row, column)
+
+
+compile_instead(multiply, multiply_in_lanes, inlined=True)
+compile_instead(mirror, mirror_in_lanes, inlined=True)

@@ -4,14 +4,16 @@ Dispatches are the columns of an array `x` of shape (units, agents). The inner l
 agents, so they vectorise without reordering any sum.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from .jit import inline, kernel
-from .portable import abs_sin
+from .portable import abs_sin, abs_sines
 
-LOW, HIGH, A, B, C, E, F, ORIGIN = range(8)  # the columns of `Model.curves`
+LOW, HIGH, A, B, C, E, F, ORIGIN, CURVE_COLUMNS = range(9)  # the columns of `Model.curves`
+SUM_BLOCK = 128  # units; summing in blocks keeps the rounding error of thousands of units far below 1e-6 MW
 
 
 class Model(NamedTuple):
@@ -31,54 +33,95 @@ class Model(NamedTuple):
 
 
 @inline
+def quadratic(p: float, a: float, b: float, c: float) -> float:
+    return (a * p + b) * p + c
+
+
+@inline
 def curve_cost(p: float, a: float, b: float, c: float, e: float, f: float, origin: float) -> float:
-    """The cost of one unit on one fuel."""
-    smooth = (a * p + b) * p + c
+    """The cost of one unit on one fuel: a p^2 + b p + c + |e sin(f (origin - p))|."""
+    smooth = quadratic(p, a, b, c)
     return smooth if e == 0 else smooth + e * abs_sin(f * (origin - p))
 
 
+@inline
+def row_cost(curves: np.ndarray, row: int, p: float) -> float:
+    """`curve_cost` for a row of a table like `Model.curves`."""
+    a, b, c = curves[row, A], curves[row, B], curves[row, C]
+    return curve_cost(p, a, b, c, curves[row, E], curves[row, F], curves[row, ORIGIN])
+
+
 @kernel
-def total_costs(model: Model, x: np.ndarray, cost: np.ndarray) -> None:
-    """Write the cost of each column of `x` to `cost`."""
-    curves = model.curves
+def total_costs(model: Model, x: np.ndarray, cost: np.ndarray, work: np.ndarray) -> None:
+    """Write the cost of each column of `x` to `cost`. The first two rows of `work` are overwritten."""
+    curves, sine, spare = model.curves, work[0], work[1]
     for i in range(cost.size):
         cost[i] = 0.0
     for unit in range(x.shape[0]):
         for row in range(model.curve_start[unit], model.curve_start[unit + 1]):
             low, high, origin = curves[row, LOW], curves[row, HIGH], curves[row, ORIGIN]
             a, b, c, e, f = curves[row, A], curves[row, B], curves[row, C], curves[row, E], curves[row, F]
-            for i in range(cost.size):
-                p = x[unit, i]
-                term = curve_cost(p, a, b, c, e, f, origin)
-                cost[i] += term if (low <= p) & (p <= high) else 0.0
+            if e == 0:
+                for i in range(cost.size):
+                    p = x[unit, i]
+                    cost[i] += quadratic(p, a, b, c) if (low <= p) & (p <= high) else 0.0
+            else:
+                for i in range(cost.size):
+                    sine[i] = f * (origin - x[unit, i])
+                abs_sines(sine, spare)
+                for i in range(cost.size):
+                    p = x[unit, i]
+                    term = quadratic(p, a, b, c) + e * sine[i]
+                    cost[i] += term if (low <= p) & (p <= high) else 0.0
 
 
 @kernel
-def shortfalls(model: Model, x: np.ndarray, short: np.ndarray, loss: np.ndarray, work: np.ndarray) -> None:
-    """Write each column's loss to `loss`, and demand + loss - output to `short`."""
+def shortfalls(model: Model, x: np.ndarray, short: np.ndarray, loss: np.ndarray, spare: np.ndarray) -> None:
+    """Write each column's loss to `loss`, and demand + loss - output to `short`. `spare` is overwritten."""
     units, agents = x.shape
-    for i in range(agents):
-        loss[i] = model.loss_b00
-    for unit in range(len(model.loss_b)):
-        for i in range(agents):
-            work[i] = model.loss_b0[unit] + model.loss_b[unit, unit] * x[unit, i]
-        for other in range(unit):
-            both = 2 * model.loss_b[unit, other]
-            for i in range(agents):
-                work[i] += both * x[other, i]
-        for i in range(agents):
-            loss[i] += work[i] * x[unit, i]
+    losses(model, x, loss, spare)
     for i in range(agents):
         short[i] = model.demand + loss[i]
-    # Summing in blocks keeps the rounding error of thousands of units far below 1e-6 MW.
-    for first in range(0, units, 128):
+    for first in range(0, units, SUM_BLOCK):
         for i in range(agents):
-            work[i] = 0.0
-        for unit in range(first, min(first + 128, units)):
+            spare[i] = 0.0
+        for unit in range(first, min(first + SUM_BLOCK, units)):
             for i in range(agents):
-                work[i] += x[unit, i]
+                spare[i] += x[unit, i]
         for i in range(agents):
-            short[i] -= work[i]
+            short[i] -= spare[i]
+
+
+@inline
+def losses(model: Model, x: np.ndarray, loss: np.ndarray, factor: np.ndarray) -> None:
+    """Kron's formula, P'BP + B0 P + B00. B is symmetric, so each pair of units is taken once, and doubled."""
+    b, agents = model.loss_b, x.shape[1]
+    for i in range(agents):
+        loss[i] = model.loss_b00
+    for unit in range(len(b)):
+        linear, own = model.loss_b0[unit], b[unit, unit]
+        for i in range(agents):
+            factor[i] = linear + own * x[unit, i]
+        for four in range(unit // 4):  # four other units in a pass, which saves reading and writing `factor`
+            k = 4 * four
+            b0, b1, b2, b3 = 2 * b[unit, k], 2 * b[unit, k + 1], 2 * b[unit, k + 2], 2 * b[unit, k + 3]
+            for i in range(agents):
+                factor[i] = factor[i] + b0 * x[k, i] + b1 * x[k + 1, i] + b2 * x[k + 2, i] + b3 * x[k + 3, i]
+        for other in range(unit - unit % 4, unit):
+            both = 2 * b[unit, other]
+            for i in range(agents):
+                factor[i] += both * x[other, i]
+        for i in range(agents):
+            loss[i] += factor[i] * x[unit, i]
+
+
+@inline
+def balancing_step(short: float, gain: float, curvature: float) -> float:
+    """The rise in output that makes up a shortfall, when a step delivers gain * step - curvature * step^2.
+
+    It is the root nearer to zero, in the form that loses no digits.
+    """
+    return 2 * short / (gain + math.sqrt(max(gain * gain - 4 * curvature * short, 0.0)))
 
 
 @inline
@@ -103,5 +146,5 @@ def nearest_allowed(model: Model, unit: int, p: float) -> float:
 
 @inline
 def leave_gap(p: float, low: float, high: float) -> float:
-    edge = low if p - low <= high - p else high
-    return edge if (low < p) & (p < high) else p
+    """The nearer edge if `p` is inside the gap, and else `p`."""
+    return min(p, low) if p - low <= high - p else max(p, high)

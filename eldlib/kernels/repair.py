@@ -8,13 +8,30 @@ import math
 
 import numpy as np
 
-from .jit import helper, inline, passable, pasted
-from .model import HIGH, LOW, ORIGIN, A, B, E, F, Model, incremental_loss, leave_gap, nearest_allowed, shortfalls
+from .jit import helper, inline, kernel
+from .model import (
+    HIGH,
+    LOW,
+    ORIGIN,
+    A,
+    B,
+    E,
+    F,
+    Model,
+    balancing_step,
+    incremental_loss,
+    leave_gap,
+    nearest_allowed,
+    shortfalls,
+)
 from .portable import pick
 
 # The rows of `work`: each column's shortfall and loss in MW, a row that any step may overwrite, and the penalty.
 SHORT, LOSS, SPARE, CHARGE, WORK_ROWS = range(5)
-LEAST_RATE = 1000.0  # the penalty, in $/h for each MW
+MARGIN = 1 / 16  # of the tolerance, so that a balance still holds when it is summed afresh
+PASSES_WITH_LOSSES = 3  # of the proportional repair; each leaves only the change that it made in the loss
+LEAST_RATE = 1000.0  # the least penalty, in $/h for each MW
+PENALTY_FACTOR = 10  # times the dearest MW, so that missing the balance never pays
 
 
 @helper
@@ -33,37 +50,48 @@ def confine(model: Model, x: np.ndarray) -> None:
 @inline
 def make_up(model: Model, x: np.ndarray, unit: int, i: int, short: float) -> float:
     """Let `unit` make up as much of column i's shortfall as it may. Returns what is left."""
-    gain, bend, step = 1.0, 0.0, short
+    return make_up_with_gain(model, x, unit, i, short, 1 - incremental_loss(model, x, unit, i))
+
+
+@inline
+def make_up_with_gain(model: Model, x: np.ndarray, unit: int, i: int, short: float, gain: float) -> float:
+    """`make_up`, given the share of one more MW from this unit that reaches the load."""
+    step, curvature = short, 0.0
     if len(model.loss_b):
-        # A step delivers gain * step - bend * step^2; this is the root nearer to zero.
-        gain, bend = 1 - incremental_loss(model, x, unit, i), model.loss_b[unit, unit]
-        step = 2 * short / (gain + math.sqrt(max(gain * gain - 4 * bend * short, 0.0)))
+        curvature = model.loss_b[unit, unit]
+        step = balancing_step(short, gain, curvature)
     p = nearest_allowed(model, unit, x[unit, i] + step)
     step = p - x[unit, i]
     x[unit, i] = p
-    return short - (gain - bend * step) * step
+    return short - (gain - curvature * step) * step
 
 
-@pasted
-def hand_over(model: Model, x: np.ndarray, short: np.ndarray, key: np.uint64, waiting: np.ndarray) -> None:
-    """Let a random unit make up each column's shortfall, and others what it cannot.
+@inline
+def hand_over(model: Model, x: np.ndarray, key: np.uint64, work: np.ndarray) -> None:
+    """Let a random unit `make_up` each column's shortfall, and others what it cannot.
 
-    The columns take each turn together, so that the CPU can overlap their work.
+    The columns take each turn together, one short loop after another, so that the CPU can overlap their work.
     """
     units, agents = x.shape
+    short, gains = work[SHORT], work[LOSS]
+    indices = work[SPARE].view(np.uint32)  # unsigned, so that no index is tested for being negative
+    waiting, slack_units = indices[:agents], indices[agents:]  # the unbalanced columns, and who helps each
     count = agents
     for i in range(agents):
         waiting[i] = i
     for turn in range(3 * units):
-        left = 0
         for k in range(count):
-            i = int(waiting[k])
             # Chance may miss the one unit with room, so two full rounds follow; a zone can spoil the first.
-            unit = pick(key, turn * agents + i, units) if turn < units else turn % units
-            short[i] = make_up(model, x, unit, i, short[i])
-            waiting[left] = i
-            left += abs(short[i]) > model.tolerance / 16
-        count = left
+            slack_units[k] = pick(key, turn * agents + int(waiting[k]), units) if turn < units else turn % units
+            gains[k] = 1 - incremental_loss(model, x, slack_units[k], waiting[k])
+        for k in range(count):
+            i = waiting[k]
+            short[i] = make_up_with_gain(model, x, slack_units[k], i, short[i], gains[k])
+        left = np.uint32(0)
+        for k in range(count):
+            waiting[left] = waiting[k]
+            left += np.uint32(abs(short[waiting[k]]) > model.tolerance * MARGIN)  # an `if` would often be mispredicted
+        count = int(left)
         if count == 0:
             break
 
@@ -97,7 +125,8 @@ def snap(model: Model, x: np.ndarray) -> None:
             low, high = max(curves[row, LOW], model.lower[unit]), min(curves[row, HIGH], model.upper[unit])
             for i in range(x.shape[1]):
                 p = x[unit, i]
-                point = origin + np.floor((p - origin) * (f / math.pi) + 0.5) * (math.pi / f)
+                ripples = np.floor((p - origin) * (f / math.pi) + 0.5)
+                point = origin + ripples * (math.pi / f)
                 point = nearer(p, nearer(p, point, low), high)
                 for gap in range(model.gap_start[unit], model.gap_start[unit + 1]):
                     point = nearer(p, nearer(p, point, model.gaps[gap, 0]), model.gaps[gap, 1])
@@ -106,11 +135,13 @@ def snap(model: Model, x: np.ndarray) -> None:
 
 @inline
 def nearer(p: float, one: float, other: float) -> float:
+    """Whichever is nearer to `p`."""
     return other if abs(other - p) <= abs(one - p) else one
 
 
 @helper
 def fall_back(model: Model, x: np.ndarray, short: np.ndarray, fallback: np.ndarray) -> None:
+    """Replace each column that is still unbalanced by a dispatch that is known to be feasible."""
     for i in range(x.shape[1]):
         if not abs(short[i]) <= model.tolerance:
             for unit in range(len(x)):
@@ -126,34 +157,37 @@ def lean_on_widest(model: Model, x: np.ndarray, short: np.ndarray, charge: np.nd
         if high - low > model.upper[widest] - model.lower[widest]:
             widest = unit
         for row in range(model.curve_start[unit], model.curve_start[unit + 1]):
-            a, b, ripple = model.curves[row, A], model.curves[row, B], model.curves[row, E] * model.curves[row, F]
-            rate = max(rate, 10 * (max(abs(2 * a * low + b), abs(2 * a * high + b)) + ripple))
+            a, b = model.curves[row, A], model.curves[row, B]
+            ripple = model.curves[row, E] * model.curves[row, F]
+            steepest = max(abs(2 * a * low + b), abs(2 * a * high + b)) + ripple
+            rate = max(rate, PENALTY_FACTOR * steepest)
     for i in range(x.shape[1]):
         short[i] = make_up(model, x, widest, i, short[i])
         charge[i] = rate * abs(short[i]) if abs(short[i]) > model.tolerance else 0.0
 
 
-@passable
+@kernel
 def slack(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """Random units make up the balance. A column that zones keep from balancing becomes `fallback`."""
     short = work[SHORT]
     confine(model, x)
     shortfalls(model, x, short, work[LOSS], work[SPARE])
-    hand_over(model, x, short, key, work[SPARE])
+    hand_over(model, x, key, work)
     fall_back(model, x, short, fallback)
 
 
-@passable
+@kernel
 def proportional(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """All units share the balance. That changes the loss and may enter a zone, so the slack rule ends it."""
-    for _ in range(3 if len(model.loss_b) else 1):
+    passes = PASSES_WITH_LOSSES if len(model.loss_b) else 1
+    for _ in range(passes):
         confine(model, x)
         shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
         spread(model, x, work[SHORT], work[SPARE])
     slack(model, x, key, fallback, work)
 
 
-@passable
+@kernel
 def penalty(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """The textbook's way: one fixed unit makes up the balance, and what it cannot is charged."""
     confine(model, x)
@@ -161,7 +195,7 @@ def penalty(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarray, w
     lean_on_widest(model, x, work[SHORT], work[CHARGE])
 
 
-@passable
+@kernel
 def valve(model: Model, x: np.ndarray, key: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """At an optimum, all but one of the concave units sit at a valve point. So put them there first."""
     confine(model, x)

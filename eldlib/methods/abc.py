@@ -33,10 +33,12 @@ def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
     for bee in range(agents):
         key = random_word(turn.pair_key, bee)
         i = bee if employed else spin(notes[WHEEL], uniform(key, 0))
-        other, moved = (i + 1 + pick(key, 1, agents - 1)) % agents, pick(key, 2, units)
+        other = (i + 1 + pick(key, 1, agents - 1)) % agents  # any source but i
+        moved = pick(key, 2, units)
+        phi = 2 * uniform(key, 3) - 1
         for unit in range(units):
             trial[unit, bee] = source[unit, i]
-        trial[moved, bee] += (2 * uniform(key, 3) - 1) * (source[moved, i] - source[moved, other])
+        trial[moved, bee] += phi * (source[moved, i] - source[moved, other])
         notes[VISITED, bee] = i
 
     scout = dearest(notes[FAILURES])
@@ -48,6 +50,7 @@ def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
 
 @helper
 def judge_trials(swarm: Swarm, first: bool) -> None:
+    """A cheaper trial replaces its source; any other counts as a failure. At first, each agent is its own source."""
     for bee in range(swarm.cost.size):
         i = bee if first else int(swarm.notes[VISITED, bee])
         swarm.notes[FAILURES, i] += 1

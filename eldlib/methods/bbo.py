@@ -15,21 +15,25 @@ from ..kernels.portable import pick, random_word, uniform
 from .swarm import Method, Swarm, Turn, anywhere, next_generation, rank
 
 DEFAULTS = {"mutation": 0.01}  # the chance for each output
+IMMIGRATION = 0  # the row of `Swarm.notes` that holds lambda
 
 
 @step_kernel
 def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
     (mutation,) = settings
     next_generation(swarm)
-    x, habitat, immigration, ranked = swarm.x, swarm.kept, swarm.notes[0], swarm.notes[1]
+    x, habitat = swarm.x, swarm.kept
+    immigration, ranked = swarm.notes[IMMIGRATION], swarm.picks[0]  # `ranked` lists the habitats, cheapest first
     units, agents = x.shape
     for i in range(agents):
         place = rank(swarm.kept_cost, i)
-        immigration[i], ranked[place] = (place + 1) / (agents + 1), i
+        immigration[i] = (place + 1) / (agents + 1)
+        ranked[place] = i
     for unit in range(units):
         for i in range(agents):
             key = random_word(turn.move_key, i * units + unit)
-            own, migrant = habitat[unit, i], habitat[unit, int(ranked[emigrant(key, agents)])]
+            own = habitat[unit, i]
+            migrant = habitat[unit, ranked[emigrant(key, agents)]]
             x[unit, i] = migrant if uniform(key, 2) < immigration[i] else own
             if uniform(key, 3) < mutation:
                 x[unit, i] = anywhere(model, unit, uniform(key, 4))

@@ -10,26 +10,33 @@ import numpy as np
 
 from ..kernels.jit import inline, step_kernel
 from ..kernels.model import Model
-from ..kernels.portable import pick, random_word, uniform
+from ..kernels.portable import happens, pick, random_word, skip
 from .swarm import Method, Swarm, Turn, keep_better
 
 DEFAULTS = {"f": 0.5, "cr": 0.3}
+MUTANTS = 0  # the row of `Swarm.notes` that holds the mutants' outputs of one unit
 
 
 @step_kernel
 def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
     f, cr = settings
     keep_better(swarm)
-    trial, parent = swarm.x, swarm.kept
+    trial, parent, mutants = swarm.x, swarm.kept, swarm.notes[MUTANTS]
     units, agents = trial.shape
+    a, b, c = swarm.picks[0], swarm.picks[1], swarm.picks[2]
     for i in range(agents):
-        key = random_word(turn.pair_key, i)
-        a, b, c = three_others(key, i, agents)
-        for unit in range(units):
-            new, own = mutant(parent, unit, a, b, c, f), parent[unit, i]
-            trial[unit, i] = new if uniform(turn.move_key, i * units + unit) < cr else own
-        always = pick(key, 3, units)
-        trial[always, i] = mutant(parent, always, a, b, c, f)
+        a[i], b[i], c[i] = three_others(random_word(turn.pair_key, i), i, agents)
+    for unit in range(units):
+        for i in range(agents):  # mutation
+            mutants[i] = mutant(parent, unit, a[i], b[i], c[i], f)
+        key = skip(turn.move_key, unit)
+        for i in range(agents):  # crossover; the stream has a draw for each unit of each agent
+            new, own = mutants[i], parent[unit, i]
+            trial[unit, i] = new if happens(key, cr) else own
+            key = skip(key, units)
+    for i in range(agents):
+        always = pick(random_word(turn.pair_key, i), 3, units)
+        trial[always, i] = mutant(parent, always, a[i], b[i], c[i], f)
 
 
 @inline

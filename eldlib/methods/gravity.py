@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.jit import helper, inline, pasted
+from ..kernels.jit import helper, inline
 from ..kernels.lanes import LANES, ROWS, mirror, multiply
 from ..kernels.portable import rand
 
-EPSILON = 2.0**-52
+EPSILON = 2.0**-52  # equation 9's; it only has to keep a distance of zero from dividing
 CLOSE = np.float32(2.0**-12)  # below this share of |z_i|^2 + |z_j|^2, float32 cannot tell a distance
+CANCELLED = 1e-12  # masses whose sum is below this share of their sizes have cancelled, and only rounding is left
+CACHE_LINE = 64  # bytes
 BLOCK = 64  # units at a time, so that a large system stays in the cache
 
 
@@ -33,13 +35,14 @@ class Field(NamedTuple):
 def aligned_zeros(shape: tuple[int, ...], dtype: type) -> np.ndarray:
     """Zeros that start on a cache line; a vector load across two lines takes twice as long."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    skip = -raw.ctypes.data % 64
+    raw = np.zeros(size + CACHE_LINE, np.uint8)
+    skip = -raw.ctypes.data % CACHE_LINE
     return raw[skip : skip + size].view(dtype).reshape(shape)
 
 
 def new_field(units: int, agents: int) -> Field:
-    rows, lanes = units + -units % ROWS, agents + -agents % LANES
+    rows = ROWS * math.ceil(units / ROWS)
+    lanes = LANES * math.ceil(agents / LANES)
     shapes = (rows, lanes), (rows, lanes), (lanes, lanes), (lanes,), (lanes,), (lanes,)
     field = Field(*(aligned_zeros(shape, np.float32) for shape in shapes))
     field.square[agents:] = np.inf  # the padding is infinitely far away
@@ -66,7 +69,7 @@ def normalise(mass: np.ndarray, total: float, in_place: bool) -> None:
         mass_sum += mass[i]
         size += abs(mass[i])
     for i in range(mass.size):
-        scaled = total * mass[i] / mass_sum if abs(mass_sum) > 1e-12 * size else total / mass.size
+        scaled = total * mass[i] / mass_sum if abs(mass_sum) > CANCELLED * size else total / mass.size
         if in_place:
             mass_sum += scaled - mass[i]
         mass[i] = scaled
@@ -87,7 +90,7 @@ def past_diagonal(j: int) -> int:
     return j - j % LANES + LANES
 
 
-@pasted
+@inline
 def inverse_distances(z: np.ndarray, agents: int, square: np.ndarray, out: np.ndarray) -> None:
     """out[j, i] = 1 / (|z_j - z_i| + eps), from z'z; -1 where float32 cannot tell, and 0 if both are zero."""
     for first in range(0, len(z), BLOCK):
@@ -119,12 +122,14 @@ def pull_pair(x: np.ndarray, j: int, i: int, strength: float, pull: np.ndarray) 
         pull[unit, i] += weight * (x[unit, j] - x[unit, i])
 
 
-@pasted
+@inline
 def attract(x: np.ndarray, mass: np.ndarray, draws: np.ndarray, field: Field) -> None:
     """Write every agent's acceleration / G to `field.pull`; draws[j, i] weights j's pull on i."""
     z, pull, weight, square, total, close = field
     agents, lanes, zero = mass.size, square.size, np.float32(0)
     inverse_distances(z, agents, square, weight)
+
+    # Turn the inverse distances into the weights w, and count the agents that are too close to tell.
     for i in range(lanes):
         total[i] = 0
     for j in range(agents):
@@ -142,6 +147,7 @@ def attract(x: np.ndarray, mass: np.ndarray, draws: np.ndarray, field: Field) ->
     for unit in range(0, len(z), ROWS):
         multiply(z, weight, pull, unit, lanes, 0, agents)
 
+    # Pairs that were too close for float32 got no weight above, and are added here.
     for j in range(agents):
         if close[j] and mass[j] != 0:
             for i in range(agents):

@@ -26,7 +26,7 @@ def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
     for i in range(cost.size):
         mass[i] = (cost[i] - worst) / (best - worst) if best < worst else 1.0
     normalise(mass, 1.0, False)
-    kbest = int(1.5 + (mass.size - 1) * (1 - turn.progress))
+    kbest = int(1.5 + (mass.size - 1) * (1 - turn.progress))  # from all agents down to one, rounded
     for i in range(cost.size):
         if rank(cost, i) >= kbest:
             mass[i] = 0.0

@@ -12,6 +12,10 @@ MAX_INERTIA = 2.0  # studies of the inertia go up to about 1.4; above 1, velocit
 
 
 @inline
-def inertia_at(inertia: float, progress: float) -> float:
-    """The inertia when this share of the run is over. A random one stays `RANDOM`, for the step to draw."""
-    return 0.9 - 0.5 * progress if inertia == FALLING else inertia
+def inertia_at(inertia: float, progress: float) -> tuple[float, float]:
+    """The inertia when this share of the run is over, as w = least + spread * rand. Returns (least, spread)."""
+    if inertia == RANDOM:
+        return 0.0, 1.0
+    if inertia == FALLING:
+        return 0.9 - 0.5 * progress, 0.0
+    return float(inertia), 0.0

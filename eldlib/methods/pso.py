@@ -9,8 +9,8 @@ import numpy as np
 
 from ..kernels.jit import step_kernel
 from ..kernels.model import Model
-from ..kernels.portable import fill_random, rand, random_word
-from .inertia import RANDOM, inertia_at
+from ..kernels.portable import fill_random, random_word, skip, wide_rand
+from .inertia import inertia_at
 from .swarm import Method, Swarm, Turn, keep_better, settle
 
 DEFAULTS: dict[str, float | str] = {"c1": 2.0, "c2": 2.0, "inertia": "falling"}
@@ -19,19 +19,19 @@ DEFAULTS: dict[str, float | str] = {"c1": 2.0, "c2": 2.0, "inertia": "falling"}
 @step_kernel
 def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
     c1, c2, inertia = settings
-    inertia = inertia_at(inertia, turn.progress)
+    least, spread = inertia_at(inertia, turn.progress)
     keep_better(swarm)
     x, v, pbest, draws = swarm.x, swarm.v, swarm.kept, swarm.move_draws
+    unused = 0 if spread else len(swarm.move_words) // 3  # only a random inertia needs the first row of draws
     for unit in range(x.shape[0]):
-        fill_random(random_word(turn.move_key, unit), swarm.move_words)
+        fill_random(skip(random_word(turn.move_key, unit), unused), swarm.move_words[unused:])
         gbest, limit = swarm.gbest[unit], model.upper[unit] - model.lower[unit]
         for i in range(x.shape[1]):
-            w = np.float64(rand(draws[0, i]) if inertia == RANDOM else inertia)
-            own = c1 * rand(draws[1, i]) * (pbest[unit, i] - x[unit, i])
-            social = c2 * rand(draws[2, i]) * (gbest - x[unit, i])
+            w = least + spread * wide_rand(draws[0, i])
+            own = c1 * wide_rand(draws[1, i]) * (pbest[unit, i] - x[unit, i])
+            social = c2 * wide_rand(draws[2, i]) * (gbest - x[unit, i])
             speed = w * v[unit, i] + own + social
             v[unit, i] = settle(np.float32(min(max(speed, -limit), limit)))
-        for i in range(x.shape[1]):
             x[unit, i] += v[unit, i]
 
 

@@ -13,11 +13,11 @@ The acceleration acc (9, 10, 12, 13) is in gravity.py. The paper gives no inerti
 
 import numpy as np
 
-from ..kernels.jit import helper, pasted, step_kernel
+from ..kernels.jit import helper, inline, step_kernel
 from ..kernels.model import Model
 from ..kernels.portable import decay, fill_random, rand, random_word
 from .gravity import attract, extremes, measure_from, normalise
-from .inertia import RANDOM, inertia_at
+from .inertia import inertia_at
 from .swarm import Method, Swarm, Turn, settle
 
 DEFAULTS: dict[str, float | str] = {"g0": 1.0, "alpha": 10.0, "c1": 2.0, "c2": 1.5, "inertia": "random"}
@@ -28,30 +28,31 @@ def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
     g0, alpha, c1, c2, inertia = settings
     gravity = g0 * decay(alpha * turn.progress)  # (11)
     measure_from(swarm.gbest, swarm.x, swarm.field.z)
-    if np.float32(c1 * gravity) > 0:  # the force is most of the work
-        weigh(swarm.cost, swarm.mass)  # (16)
-        normalise(swarm.mass, 5.0, False)  # (17)
+    if np.float32(c1 * gravity) > 0:  # or else the force, which is most of the work, would change nothing
+        weigh(swarm.cost, swarm.mass)  # Step 4: the masses (16, 17)
+        normalise(swarm.mass, 5.0, False)
         fill_random(turn.pair_key, swarm.pair_words)
-        attract(swarm.x, swarm.mass, swarm.pair_draws, swarm.field)  # acc / G
-    w = inertia_at(inertia, turn.progress)
-    fly(swarm, turn.move_key, np.float32(w), np.float32(c1 * gravity), np.float32(c2))  # (14, 15)
+        attract(swarm.x, swarm.mass, swarm.pair_draws, swarm.field)  # Steps 3 and 4: force and acceleration
+    fly(swarm, turn, inertia, np.float32(c1 * gravity), np.float32(c2))  # Step 5: velocity and position
 
 
 @helper
 def weigh(cost: np.ndarray, mass: np.ndarray) -> None:
+    """The cheaper an agent is, the heavier."""
     best, worst = extremes(cost)
     for i in range(cost.size):
         mass[i] = (cost[i] - 0.99 * worst) / (best - worst) if best < worst else 1.0  # (16)
 
 
-@pasted
-def fly(swarm: Swarm, key: np.uint64, inertia: np.float32, c1_g: np.float32, c2: np.float32) -> None:
-    """`pull` is acc / G, and `z` is x - gbest."""
+@inline
+def fly(swarm: Swarm, turn: Turn, inertia: float, c1_g: np.float32, c2: np.float32) -> None:
+    """Move every agent. `pull` is acc / G, and `z` is x - gbest."""
     x, v, pull, z, draws = swarm.x, swarm.v, swarm.field.pull, swarm.field.z, swarm.move_draws
+    least, spread = inertia_at(inertia, turn.progress)
     for unit in range(len(x)):
-        fill_random(random_word(key, unit), swarm.move_words)
+        fill_random(random_word(turn.move_key, unit), swarm.move_words)
         for i in range(v.shape[1]):
-            w = rand(draws[0, i]) if inertia == RANDOM else inertia
+            w = np.float32(least) + np.float32(spread) * rand(draws[0, i])
             rand1, rand2 = rand(draws[1, i]), rand(draws[2, i])
             v[unit, i] = settle(w * v[unit, i] + c1_g * rand1 * pull[unit, i] - c2 * rand2 * z[unit, i])  # (14)
         for i in range(x.shape[1]):

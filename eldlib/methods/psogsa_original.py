@@ -11,7 +11,6 @@ from ..kernels.jit import helper, step_kernel
 from ..kernels.model import Model
 from ..kernels.portable import decay, fill_random, rand, random_word, uniform
 from .gravity import measure_from, normalise
-from .inertia import inertia_at
 from .psogsa import fly, weigh
 from .swarm import START_DRAWS, Method, Swarm, Turn
 
@@ -29,8 +28,7 @@ def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
         weigh(swarm.cost, swarm.mass)
         normalise(swarm.mass, 5.0, True)
         attract_by_sign(swarm, turn.pair_key)
-    w = inertia_at(inertia, turn.progress)
-    fly(swarm, turn.move_key, np.float32(w), np.float32(c1 * gravity), np.float32(c2))
+    fly(swarm, turn, inertia, np.float32(c1 * gravity), np.float32(c2))
 
 
 @helper
@@ -58,7 +56,7 @@ def attract_by_sign(swarm: Swarm, key: np.uint64) -> None:
         fill_random(random_word(key, unit), swarm.pair_words)
         for j in range(agents):
             other, heavy = z[unit, j], np.float32(swarm.mass[j]) * rand(np.uint16(1))  # scales a draw to a rand
-            for i in range(agents):
+            for i in range(z.shape[1]):  # with the padding, which makes whole vectors
                 up = heavy if other > z[unit, i] else np.float32(0)
                 down = heavy if other < z[unit, i] else np.float32(0)
                 pull[unit, i] += np.float32(draws[j, i]) * (up - down)

@@ -15,15 +15,16 @@ from ..kernels.portable import decay, pick, uniform
 from .swarm import Method, Swarm, Turn, dearest, keep
 
 DEFAULTS = {"t0": 0.1, "cooling": 12.0}
+SPREAD = 0  # the row of `Swarm.notes` that holds the spread of the starting costs
 
 
 @step_kernel
 def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
     t0, cooling = settings
     if turn.t == 1:
-        swarm.notes[0, 0] = swarm.kept_cost[dearest(swarm.kept_cost)] - swarm.cost[0]
+        swarm.notes[SPREAD, 0] = swarm.kept_cost[dearest(swarm.kept_cost)] - swarm.cost[0]
     heat = decay(cooling * turn.progress)
-    temperature = t0 * heat * swarm.notes[0, 0]
+    temperature = t0 * heat * swarm.notes[SPREAD, 0]
 
     rise = swarm.cost[0] - swarm.kept_cost[0]  # the walker stands in the first column of `kept`
     if rise <= 0 or uniform(turn.move_key, 0) < decay(rise / temperature):

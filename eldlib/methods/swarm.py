@@ -10,6 +10,7 @@ from ..kernels.model import Model
 from ..kernels.portable import uniform
 from .gravity import Field, aligned_zeros, new_field
 
+LEAST_SPEED = np.float32(1e-30)  # MW; far too small to move anything, and still a normal float32
 START_DRAWS = 13  # of the start's stream, for each coordinate: its position, then twelve for a velocity
 
 
@@ -24,6 +25,7 @@ class Swarm(NamedTuple):
     kept: np.ndarray  # (units, agents) positions that a method remembers, such as PSO's pbest
     kept_cost: np.ndarray  # infinite until it does
     notes: np.ndarray  # (3, agents) a method's own bookkeeping; zero at first
+    picks: np.ndarray  # (3, agents) scratch space for the numbers of agents; unsigned, which makes indexing quicker
     pair_words: np.ndarray  # random bits ...
     pair_draws: np.ndarray  # ... and the same memory as (agents, padded agents) 16-bit draws
     move_words: np.ndarray
@@ -66,6 +68,7 @@ def new_swarm(method: Method, agents: int, feasible: np.ndarray) -> Swarm:
         kept=aligned_zeros((units if method.remembers else 0, agents), np.float64),
         kept_cost=np.full(agents, np.inf),
         notes=np.zeros((3, agents)),
+        picks=np.zeros((3, agents), np.uint32),
         pair_words=pairs.reshape(-1).view(np.uint64),
         pair_draws=pairs,
         move_words=moves.reshape(-1).view(np.uint64),
@@ -98,15 +101,15 @@ def scatter(model: Model, key: np.uint64, x: np.ndarray) -> None:
 @inline
 def settle(speed: np.float32) -> np.float32:
     """A speed too small to move anything is zero; some CPUs are very slow on subnormal numbers."""
-    return speed if abs(speed) > np.float32(1e-30) else np.float32(0)
+    return speed if abs(speed) > LEAST_SPEED else np.float32(0)
 
 
 @helper
 def cheapest(cost: np.ndarray) -> int:
-    leader = 0
+    leader, least = 0, cost[0]
     for i in range(cost.size):
-        if cost[i] < cost[leader]:
-            leader = i
+        if cost[i] < least:
+            leader, least = i, cost[i]
     return leader
 
 
@@ -165,6 +168,11 @@ def next_generation(swarm: Swarm) -> None:
 @helper
 def keep_better(swarm: Swarm) -> None:
     """Each agent remembers its position, if that is cheaper than the one it has kept."""
+    improved, count = swarm.picks[0], 0
     for i in range(swarm.cost.size):
-        if swarm.cost[i] < swarm.kept_cost[i]:
-            keep(swarm, i, i)
+        improved[count] = i
+        count += swarm.cost[i] < swarm.kept_cost[i]  # an `if` would often be mispredicted
+        swarm.kept_cost[i] = min(swarm.kept_cost[i], swarm.cost[i])
+    for unit in range(len(swarm.x)):
+        for k in range(count):
+            swarm.kept[unit, improved[k]] = swarm.x[unit, improved[k]]

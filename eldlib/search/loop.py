@@ -12,7 +12,7 @@ from ..kernels.repair import CHARGE, WORK_ROWS
 from ..methods.swarm import Swarm, Turn, cheapest, lone_walker, scatter
 
 PAIR_STREAM, MOVE_STREAM, REPAIR_STREAM, STREAMS = range(4)  # each step has one random stream for each purpose
-GBEST, ANSWER = range(2)  # the entries of `State.record`
+GBEST, ANSWER = range(2)  # the entries of `Best.cost`
 
 
 class Batch(NamedTuple):
@@ -25,14 +25,21 @@ class Batch(NamedTuple):
     work: np.ndarray  # the repair's scratch space
 
 
+class Best(NamedTuple):
+    """The record of the best. The answer is gbest's dispatch, unless a penalty lets gbest miss the balance."""
+
+    gbest: np.ndarray  # (units,) the swarm's best position so far
+    answer: np.ndarray  # (units,) the cheapest feasible dispatch so far
+    cost: np.ndarray  # of gbest, with its penalty, and of the answer
+    leader: Batch  # a copy of gbest, to balance if it has a penalty
+
+
 class State(NamedTuple):
-    """All that a run changes. The answer is gbest's dispatch, unless a penalty lets gbest miss the balance."""
+    """All that a run changes, and the request's settings that the loop needs."""
 
     swarm: Swarm
     batch: Batch  # the swarm's positions and costs
-    leader: Batch  # a copy of gbest, to balance if it has a penalty
-    answer: np.ndarray  # (units,) the cheapest feasible dispatch so far
-    record: np.ndarray  # the cost of gbest, with its penalty, and the cost of the answer
+    best: Best
     history: np.ndarray  # (iterations,) the answer's cost after each
     start: np.ndarray  # (units, a few) feasible dispatches that the first agents start from
     steps: int  # in one iteration
@@ -57,7 +64,7 @@ def advance(
 
     `step` is the method's, `repair` is the chosen repair, and `balance` finishes what a penalty leaves.
     """
-    batch, steps = state.batch, state.steps
+    batch, best, steps = state.batch, state.best, state.steps
     for iteration in range(first, stop):
         for t in range((iteration - 1) * steps + 1, iteration * steps + 1):
             turn = turn_at(key, t, state.history.size * steps)
@@ -67,19 +74,20 @@ def advance(
                 step(model, state.swarm, settings, turn)  # Steps 3 to 5: force, acceleration, velocity and position.
 
             # Step 2: make each agent feasible, cost it, and update gbest.
-            repair_key = stream(key, t, REPAIR_STREAM)
-            # A black box repairs without chance, so it is given its rule in place of a random key.
-            repair(model, batch.x, np.uint64(state.rule) if state.black_box else repair_key, batch.fallback, batch.work)
+            repair_key = balance_key = stream(key, t, REPAIR_STREAM)
+            if state.black_box:  # it repairs without chance, so it is given a rule in place of a random key
+                repair_key, balance_key = np.uint64(state.rule), np.uint64(BALANCED_PENALTY)
+            repair(model, batch.x, repair_key, batch.fallback, batch.work)
             if t == 0:
                 place_starting_points(state.start, batch)
-            total_costs(model, batch.dispatch, batch.cost)
+            total_costs(model, batch.dispatch, batch.cost, batch.work)
             for i in range(batch.cost.size):
                 batch.cost[i] += batch.work[CHARGE, i]
-            record_best(balance, model, state, np.uint64(BALANCED_PENALTY) if state.black_box else repair_key)
+            record_best(balance, model, batch, best, balance_key, state.black_box)
 
         # Step 6: stop after the last iteration, or at the target.
-        state.history[iteration] = state.record[ANSWER]
-        if state.record[ANSWER] <= state.target:
+        state.history[iteration] = best.cost[ANSWER]
+        if best.cost[ANSWER] <= state.target:
             return iteration + 1
     return stop
 
@@ -95,31 +103,31 @@ def place_starting_points(start: np.ndarray, batch: Batch) -> None:
 
 
 @inline
-def record_best(balance: Any, model: Model, state: State, key: np.uint64) -> None:
+def record_best(balance: Any, model: Model, batch: Batch, best: Best, key: np.uint64, black_box: bool) -> None:
     """Update gbest, and the answer with it."""
-    batch, leader, record = state.batch, state.leader, state.record
-    if state.black_box:  # look at every agent in turn, as `Problem` does
+    leader = best.leader
+    if black_box:  # look at every agent in turn, as `Problem` does
         first, stop = 0, batch.cost.size
     else:
         first = cheapest(batch.cost)
         stop = first + 1
     for i in range(first, stop):
-        if not batch.cost[i] < record[GBEST]:
+        if not batch.cost[i] < best.cost[GBEST]:
             continue
-        record[GBEST] = batch.cost[i]
+        best.cost[GBEST] = batch.cost[i]
         leader.cost[0] = batch.cost[i]
         for unit in range(len(batch.x)):
-            state.swarm.gbest[unit] = batch.x[unit, i]
+            best.gbest[unit] = batch.x[unit, i]
             leader.x[unit, 0] = batch.x[unit, i]
             leader.dispatch[unit, 0] = batch.dispatch[unit, i]
         if batch.work[CHARGE, i] > 0:
             # This extra evaluation serves only the answer. The method never sees it, so it is not counted.
             balance(model, leader.x, key, leader.fallback, leader.work)
-            total_costs(model, leader.dispatch, leader.cost)
-        if leader.cost[0] < record[ANSWER]:
-            record[ANSWER] = leader.cost[0]
+            total_costs(model, leader.dispatch, leader.cost, leader.work)
+        if leader.cost[0] < best.cost[ANSWER]:
+            best.cost[ANSWER] = leader.cost[0]
             for unit in range(len(batch.x)):
-                state.answer[unit] = leader.dispatch[unit, 0]
+                best.answer[unit] = leader.dispatch[unit, 0]
 
 
 @inline
@@ -149,8 +157,8 @@ def new_state(swarm: Swarm, iterations: int, start: np.ndarray, target: float, b
     # A black box must depend on the position alone, so it cannot fall back on the best so far.
     batch = new_batch(swarm.x, swarm.cost, feasible if black_box else swarm.gbest, black_box)
     leader = new_batch(np.zeros((len(answer), 1)), np.zeros(1), feasible if black_box else answer, black_box)
-    record, history = np.full(2, np.inf), np.zeros(iterations)
-    return State(swarm, batch, leader, answer, record, history, start.T.copy(), 1, target, black_box, rule)
+    best = Best(swarm.gbest, answer, np.full(2, np.inf), leader)
+    return State(swarm, batch, best, np.zeros(iterations), start.T.copy(), 1, target, black_box, rule)
 
 
 def one_at_a_time(state: State) -> State:

@@ -65,7 +65,9 @@ class Plan:
         seconds = time.perf_counter() - began
         state.history[iterations:] = state.history[iterations - 1]  # level from the target on
         spent = iterations * self.agents
-        return run_of(self.case, state.answer, state.history, self.settings(trial), spent, seconds, self.protocol())
+        return run_of(
+            self.case, state.best.answer, state.history, self.settings(trial), spent, seconds, self.protocol()
+        )
 
     def bursts(self, key: np.uint64, length: int) -> Iterator[tuple[int, State]]:
         """Run the start, then `length` iterations at a time. Yield how many were run, and the state.

@@ -11,12 +11,13 @@ import pytest
 import eldlib
 from eldlib.case import contents
 from eldlib.kernels import jit, model
-from eldlib.methods import gravity, psogsa, swarm
+from eldlib.methods import gravity, inertia, pso, psogsa, swarm
 from eldlib.search.plan import make_plan
 
 from .. import transcription
 
 KEY = np.uint64(2013)
+compiled_attract = numba.njit(**jit.OPTIONS)(gravity.attract.__wrapped__)  # from Python, a helper runs as Python
 
 
 def draws(key, shape):
@@ -101,7 +102,7 @@ def test_the_pull_holds_for_a_tight_cluster_far_from_the_centre(spread):
     mass, weights = rng.uniform(0.1, 1, 20), rng.integers(0, 2**16, (20, 32), np.uint16)
     field = gravity.new_field(70, 20)
     gravity.measure_from(x[0], x.T.copy(), field.z)
-    gravity.attract(x.T.copy(), mass, weights, field)
+    compiled_attract(x.T.copy(), mass, weights, field)
     expected = transcription.acceleration(x, mass, 1, weights[:, :20].T / 2**16)
     assert abs(field.pull[:70, :20].T - expected).max() < 2e-4 * abs(expected).max()
 
@@ -116,15 +117,17 @@ def test_masses_are_equal_where_the_formula_divides_by_zero(cost):
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
 def test_the_hot_loops_use_vector_instructions():
-    case = eldlib.load_case("wood_3")
-    state = swarm.new_swarm(psogsa.METHOD, 8, contents(case).feasible)
-    one = np.float32(1)
+    inside = contents(eldlib.load_case("wood_3"))
+    state = swarm.new_swarm(pso.METHOD, 8, inside.feasible)
+    one, turn = np.float32(1), swarm.Turn(1, 0.1, KEY, KEY, KEY)
     for kernel, arguments, wanted in [
         (gravity.attract, (state.x, state.mass, state.pair_draws, state.field), ["mulps", "sqrtps", "divps"]),
-        (psogsa.fly, (state, KEY, one, one, one), ["mulps"]),
-        (model.total_costs, (contents(case).model, state.x, state.cost), ["mulpd"]),
+        (psogsa.fly, (state, turn, inertia.RANDOM, one, one), ["mulps"]),
+        (pso.step, (inside.model, state, np.zeros(3), turn), ["mulpd", "minpd"]),
+        (model.total_costs, (inside.model, state.x, state.cost, state.notes), ["mulpd"]),
     ]:
-        fresh = numba.njit(**jit.OPTIONS)(kernel.__wrapped__)  # cached code cannot be inspected
+        # Cached code cannot be inspected, so each is compiled afresh.
+        fresh = compiled_attract if kernel is gravity.attract else numba.njit(**jit.OPTIONS)(kernel.__wrapped__)
         fresh(*arguments)
         assembly = fresh.inspect_asm(fresh.signatures[0])
         assert all(instruction in assembly for instruction in wanted)
