@@ -1,78 +1,96 @@
-"""`make bench`: measure everything, record it in data/timings, and rewrite the figures in the docs."""
+"""`make bench`: measure, record the figures in data/timings, and write them into docs/performance.md.
 
-import contextlib
+`python -m benchmarks speed study` runs only those parts. Each part is a module with two functions: `measure` returns
+its record, and `blocks` turns that into Markdown for the page. The schedules in day.py are several parts.
+"""
+
+import argparse
+import importlib
 import importlib.metadata
 import json
 import os
 import platform
 import re
-from collections.abc import Iterator
+import time
 from pathlib import Path
+from typing import Any
 
 import llvmlite.binding
 import pandas as pd
 
 from eldlib.paths import TIMINGS
 
-from . import alone, day, parts, race, released, report, rivals
+from . import day, report
+
+# Each part, and the name of its record.
+PARTS = {
+    "paper": "paper_systems.csv",
+    "speed": "speed.csv",
+    "study": "study.json",
+    "rivals": "rivals.csv",
+    "proofs": "proofs.csv",
+}
+LIBRARIES = "numba", "numpy", "scipy", "pygmo", "pyswarms", "niapy", "mealpy", "pymoo", "pyscipopt"
 
 
-def machine() -> dict[str, object]:
+def machine() -> dict[str, Any]:
     info = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    wanted = ("numba", "numpy", "scipy", "pygmo", "pyswarms", "niapy", "mealpy", "pymoo", "pyscipopt")
     versions = {package.name.lower(): package.version for package in importlib.metadata.distributions()}
     return {
         "cpu": f"{name[1] if name else platform.processor()} ({llvmlite.binding.get_host_cpu_name()})",
         "cores": os.cpu_count(),
         "system": f"{platform.system()} {platform.machine()}, Python {platform.python_version()}",
-        "versions": {package: versions[package] for package in wanted if package in versions},
+        "versions": {package: versions[package] for package in LIBRARIES if package in versions},
     }
 
 
-@contextlib.contextmanager
-def one_core() -> Iterator[None]:
-    if not hasattr(os, "sched_setaffinity"):
-        yield
-        return
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    try:
-        yield
-    finally:
-        os.sched_setaffinity(0, cores)
+def save(record: pd.DataFrame | dict[str, Any], name: str) -> None:
+    if isinstance(record, pd.DataFrame):
+        record.to_csv(TIMINGS / name, index=False, float_format="%.6g")
+    else:
+        (TIMINGS / name).write_text(json.dumps(record, indent=2) + "\n")
+
+
+def record_machine() -> None:
+    about = machine()
+    save(about, "machine.json")
+    versions = ", ".join(f"{name} {version}" for name, version in about["versions"].items())
+    report.fill({"machine": f"Measured on {about['cpu']}, {about['cores']} cores, {about['system']}; {versions}."})
+
+
+def run(name: str) -> dict[str, str]:
+    """Measure one part and save its record. Returns its blocks for the page."""
+    if name in day.PARTS:
+        day.record(name)
+        return day.blocks()
+    part = importlib.import_module(f"benchmarks.{name}")  # only now, since some import large libraries
+    record = part.measure()
+    save(record, PARTS[name])
+    return part.blocks(record)
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks")
+    known = [*PARTS, *day.PARTS]
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(known)}; by default all")
+    parts = parser.parse_args().parts or known
+    for name in parts:
+        if name not in known:
+            parser.error(f"there is no part {name!r}; choose from {', '.join(known)}")
+
     os.environ["ELDLIB_PROGRESS"] = "0"
-    print("The whole of make ...", flush=True)
-    make = alone.whole_make()
-    print("The rest takes about half an hour. Leave the machine idle.\nThe paper's systems ...", flush=True)
-    tables = {"paper_systems": alone.paper_systems()}
-    with one_core():
-        races = []
-        for name in race.CASES:
-            print(f"Against the peers on {name} ...", flush=True)
-            races.append(race.race(name))
-        print("Proofs, beside SCIP; larger systems ...", flush=True)
-        tables["peers"] = pd.concat(races)
-        tables["proofs"] = pd.DataFrame([race.proof(name) for name in race.CASES])
-        tables["scaling"] = alone.scaling()
-        print("Against version 0.1; Problem; the rivals, beside other libraries' ...", flush=True)
-        tables |= {"released": released.measure(), "parts": parts.measure(), "rivals": rivals.measure()}
-        times = dict(zip(("proof_known", "proof_demands", "proof_doubled"), alone.slowest_proofs(), strict=True))
-        print("Days, beside PyPSA and SCIP ...", flush=True)
-        days = day.measure()
-    print("Two cores; starting up ...", flush=True)
-    times |= {"warm_start": alone.first_result(), "two_cores": alone.two_cores(), "make": make}
-    tables["others"] = pd.DataFrame([times])
-
-    for name, table in tables.items():
-        table.to_csv(TIMINGS / f"{name}.csv", index=False, float_format="%.6g")
-    (TIMINGS / "machine.json").write_text(json.dumps(machine(), indent=2) + "\n")
-    (TIMINGS / "days.json").write_text(json.dumps(days, indent=2) + "\n")
-    print(report.write(day.blocks(days)))
-    print("Recorded in data/timings and docs/performance.md. Run `make update` to carry the times into the tables.")
+    print("Leave the machine idle. The schedules take longest; the other parts take about five minutes in all.")
+    for name in parts:
+        print(f"\nMeasuring {name} ...", flush=True)
+        began = time.perf_counter()
+        blocks = run(name)
+        record_machine()
+        report.fill(blocks)
+        print(*blocks.values(), f"That took {time.perf_counter() - began:.0f} s.", sep="\n\n", flush=True)
+    if "paper" in parts:
+        print("\nRun `make update` to carry the times into Tables 2, 5 and 13.")
 
 
-main()
+if __name__ == "__main__":
+    main()

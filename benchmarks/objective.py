@@ -1,4 +1,4 @@
-"""A jitted objective for other libraries' optimisers, called for one dispatch or for a population."""
+"""A compiled objective for other libraries' optimisers, so that their time is their own and not Python's."""
 
 import functools
 from collections.abc import Callable
@@ -9,94 +9,66 @@ import numpy as np
 
 from eldlib import Case
 from eldlib.case import contents
-from eldlib.kernels.model import Model, incremental_loss, nearest_allowed, shortfalls, total_costs
-from eldlib.kernels.portable import random_word, uniform
-from eldlib.kernels.repair import confine, make_up, slack
-from eldlib.proof.dual import piece_cost
+from eldlib.kernels.model import Model, incremental_loss, nearest_allowed, row_cost, shortfalls, total_costs
+from eldlib.kernels.repair import LOSS, SHORT, SPARE, WORK_ROWS, confine, make_up, slack
 
-EVALUATIONS, BEST, HIT, TARGET, OURS = range(5)  # the tally that the objective keeps
-UNBALANCED = 1e12
+UNBALANCED = 1e12  # $/h, added to the cost of a position that one pass does not balance
 
 
 @numba.njit(inline="always")
-def one_pass(model: Model, x: np.ndarray, i: int, short: float) -> bool:
-    """The cheapest repair: units make up the shortfall in the order of the file."""
+def one_pass(model: Model, x: np.ndarray, i: int, short: float) -> float:
+    """The simplest repair: units make up the shortfall in the case's order. Returns the penalty, if they cannot."""
     for unit in range(len(x)):
         short = make_up(model, x, unit, i, short)
         if abs(short) <= model.tolerance:
-            return True
-    return False
-
-
-@numba.njit(inline="always")
-def at_random(model: Model, x: np.ndarray, short: float, key: np.uint64) -> bool:
-    """Our repair, for a lone dispatch."""
-    for turn in range(len(x)):
-        short = make_up(model, x, int(uniform(key, turn) * len(x)), 0, short)
-        if abs(short) <= model.tolerance:
-            return True
-    return one_pass(model, x, 0, short)
-
-
-@numba.njit(inline="always")
-def count(tally: np.ndarray, cost: float) -> None:
-    tally[EVALUATIONS] += 1
-    tally[BEST] = min(tally[BEST], cost)
-    if cost <= tally[TARGET]:
-        tally[HIT] = min(tally[HIT], tally[EVALUATIONS])
-
-
-@functools.cache
-def compile_objective(case: Case) -> tuple[Any, Any]:
-    """The case is compiled in as a constant, so that a call has next to nothing to unpack."""
-    model, feasible, units = contents(case).model, contents(case).feasible, len(case.names)
-    if len(model.curves) != units:
-        raise ValueError("the benchmark's objective takes one fuel for each unit")
-
-    @numba.njit(error_model="numpy")
-    def single(tally: np.ndarray, position: np.ndarray) -> tuple[float]:
-        x, short, cost = np.empty((units, 1)), model.demand + model.loss_b00, 0.0
-        for unit in range(units):
-            x[unit, 0] = nearest_allowed(model, unit, position[unit])
-            short -= x[unit, 0]
-        for unit in range(len(model.loss_b)):
-            short += (incremental_loss(model, x, unit, 0) + model.loss_b0[unit]) / 2 * x[unit, 0]
-        key = random_word(np.uint64(0), int(tally[EVALUATIONS]))
-        if not (at_random(model, x, short, key) if tally[OURS] else one_pass(model, x, 0, short)):
-            cost = UNBALANCED
-        for unit in range(units):
-            cost += piece_cost(model.curves, unit, x[unit, 0])
-        count(tally, cost)
-        return (cost,)
-
-    @numba.njit(error_model="numpy")
-    def batch(tally: np.ndarray, positions: np.ndarray) -> np.ndarray:
-        x, work, cost = positions.T.copy(), np.zeros((4, len(positions))), np.empty(len(positions))
-        if tally[OURS]:
-            slack(model, x, random_word(np.uint64(0), int(tally[EVALUATIONS])), feasible, work)
-        else:
-            confine(model, x)
-            shortfalls(model, x, work[0], work[1], work[2])
-            for i in range(len(cost)):
-                work[3, i] = 0 if one_pass(model, x, i, work[0, i]) else UNBALANCED
-        total_costs(model, x, cost)
-        for i in range(len(cost)):
-            cost[i] += work[3, i]
-            count(tally, cost[i])
-            if tally[OURS]:  # our repair moves the agent, where the library lets it
-                for unit in range(units):
-                    positions[i, unit] = x[unit, i]
-        return cost
-
-    return single, batch
+            return 0.0
+    return UNBALANCED
 
 
 class Objective:
-    """Counts its evaluations, and notes the best cost and when `target` was first reached."""
+    """The cost of one position, `single`, and of the rows of an array, `batch`. Both count their evaluations."""
 
-    def __init__(self, case: Case, target: float, our_repair: bool) -> None:
-        self.low, self.high = contents(case).model.lower, contents(case).model.upper
-        self.tally = np.array([0, np.inf, np.inf, target, our_repair])
-        single, batch = compile_objective(case)
-        self.single: Callable[..., Any] = functools.partial(single, self.tally)
-        self.batch: Callable[..., Any] = functools.partial(batch, self.tally)
+    def __init__(self, case: Case) -> None:
+        model, feasible, units = contents(case).model, contents(case).feasible, len(case.names)
+        if len(model.curves) != units:
+            raise ValueError("the benchmark's objective takes one fuel for each unit")
+
+        # The case is compiled in as a constant, so that a call has next to nothing to unpack.
+        @numba.njit(error_model="numpy")
+        def single(evaluations: np.ndarray, position: np.ndarray) -> tuple[float]:
+            evaluations[0] += 1
+            x = np.empty((units, 1))
+            short = model.demand + model.loss_b00
+            for unit in range(units):
+                x[unit, 0] = nearest_allowed(model, unit, position[unit])
+                short -= x[unit, 0]
+            for unit in range(len(model.loss_b)):
+                short += (incremental_loss(model, x, unit, 0) + model.loss_b0[unit]) / 2 * x[unit, 0]
+            cost = one_pass(model, x, 0, short)
+            for unit in range(units):
+                cost += row_cost(model.curves, unit, x[unit, 0])
+            return (cost,)
+
+        @numba.njit(error_model="numpy")
+        def batch(evaluations: np.ndarray, our_repair: bool, positions: np.ndarray) -> np.ndarray:
+            agents = len(positions)
+            evaluations[0] += agents
+            x, work = positions.T.copy(), np.empty((WORK_ROWS, agents))
+            cost, penalty = np.empty(agents), np.zeros(agents)
+            if our_repair:
+                slack(model, x, np.uint64(evaluations[0]), feasible, work)
+            else:
+                confine(model, x)
+                shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
+                for i in range(agents):
+                    penalty[i] = one_pass(model, x, i, work[SHORT, i])
+            total_costs(model, x, cost, work)
+            for i in range(agents):
+                cost[i] += penalty[i]
+            return cost
+
+        self.low, self.high = model.lower, model.upper
+        self.evaluations = np.zeros(1, int)
+        self.single: Callable[..., Any] = functools.partial(single, self.evaluations)
+        self.batch: Callable[..., Any] = functools.partial(batch, self.evaluations, False)
+        self.batch_with_our_repair: Callable[..., Any] = functools.partial(batch, self.evaluations, True)

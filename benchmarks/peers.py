@@ -1,4 +1,4 @@
-"""What a user might run instead. Each peer has its default settings, 100 agents and its fastest calling convention."""
+"""What a user might run instead. Each peer has 100 agents, and is called in the fastest way that it offers."""
 
 import contextlib
 import logging
@@ -24,23 +24,29 @@ logging.disable(logging.INFO)
 AGENTS, ITERATIONS = 100, 500
 
 
-def run_pygmo(name: str, objective: Objective, iterations: int, seed: int) -> None:
+def run_pygmo(
+    name: str, objective: Objective, iterations: int, seed: int, our_repair: bool = False, **options: float
+) -> None:
     import pygmo
+
+    batch = objective.batch_with_our_repair if our_repair else objective.batch
 
     class Dispatch:
         fitness = staticmethod(objective.single)
 
         def batch_fitness(self, flat: np.ndarray) -> np.ndarray:
-            return objective.batch(flat.reshape(-1, len(objective.low)))
+            return batch(flat.reshape(-1, len(objective.low)))
 
         def get_bounds(self) -> tuple[np.ndarray, np.ndarray]:
             return objective.low, objective.high
 
-    options = {} if name.startswith("pso") else {"ftol": 0, "xtol": 0}  # no early stop
+    if name == "de":
+        options |= {"ftol": 0, "xtol": 0}  # no early stop
     algorithm = getattr(pygmo, name)(gen=iterations - 1, seed=seed, **options)
     if name == "pso_gen":
         algorithm.set_bfe(pygmo.bfe(pygmo.member_bfe()))
-    pygmo.algorithm(algorithm).evolve(pygmo.population(pygmo.problem(Dispatch()), AGENTS, seed=seed))
+    population = pygmo.population(pygmo.problem(Dispatch()), AGENTS, seed=seed)
+    pygmo.algorithm(algorithm).evolve(population)
 
 
 def run_pyswarms(objective: Objective, iterations: int, seed: int) -> None:
@@ -83,6 +89,7 @@ def run_numpy(objective: Objective, iterations: int, seed: int) -> None:
     x = rng.uniform(objective.low, objective.high, (AGENTS, len(objective.low)))
     v, gbest, best = np.zeros_like(x), x[0], np.inf
     for t in range(1, iterations + 1):
+        x = np.clip(x, objective.low, objective.high)
         cost = objective.batch(x)
         if cost.min() < best:
             gbest, best = x[cost.argmin()].copy(), cost.min()
@@ -91,14 +98,16 @@ def run_numpy(objective: Objective, iterations: int, seed: int) -> None:
         x, v = psogsa_step(x, v, cost, gbest, t / iterations, *draws)
 
 
-# Each peer, and the iterations that it runs. A shorter run's time is scaled up to 500.
-PEERS: dict[str, tuple[Callable[[Objective, int, int], None], int]] = {
-    "pygmo PSO": (partial(run_pygmo, "pso"), ITERATIONS),
-    "pygmo PSO, batched": (partial(run_pygmo, "pso_gen"), ITERATIONS),
-    "pygmo DE": (partial(run_pygmo, "de"), ITERATIONS),
-    "pygmo SaDE": (partial(run_pygmo, "sade"), ITERATIONS),
-    "pyswarms PSO": (run_pyswarms, ITERATIONS),
-    "SciPy DE": (run_scipy, ITERATIONS),
-    "niapy GSA, short run": (run_niapy, 5),
-    "NumPy PSOGSA": (run_numpy, ITERATIONS),
+# Each peer's algorithm by our name for it, how to run it, and for how many iterations.
+# The slow ones run for fewer, and their time is scaled up.
+PEERS: dict[str, tuple[str, Callable[[Objective, int, int], None], int]] = {
+    "pygmo PSO": ("pso", partial(run_pygmo, "pso"), ITERATIONS),
+    "pygmo PSO, batched": ("pso", partial(run_pygmo, "pso_gen"), ITERATIONS),
+    "pygmo PSO, batched, our repair": ("pso", partial(run_pygmo, "pso_gen", our_repair=True), ITERATIONS),
+    "pyswarms PSO": ("pso", run_pyswarms, ITERATIONS),
+    "pygmo DE, rand/1/bin": ("de", partial(run_pygmo, "de", variant=7, F=0.5, CR=0.3), ITERATIONS),  # as ours is
+    "pygmo DE, rand/1/exp": ("de", partial(run_pygmo, "de"), ITERATIONS),  # its default, which draws fewer numbers
+    "SciPy DE": ("de", run_scipy, 50),
+    "niapy GSA": ("gsa", run_niapy, 3),
+    "NumPy PSOGSA": ("psogsa", run_numpy, 50),
 }

@@ -1,5 +1,6 @@
 """Is any of our six rivals a straw man? Each meets another library's version, which runs through `Problem`."""
 
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -13,9 +14,11 @@ from scipy.optimize import differential_evolution, dual_annealing
 
 import eldlib
 
-from .peers import AGENTS
+from .report import gap, markdown
 
-CASES, TRIALS = ("su_lin_20", "sinha_40", "iit_54"), 3
+CASES = "su_lin_20", "sinha_40", "iit_54"
+AGENTS = 100
+TRIALS = 3
 
 
 def scipy_de(problem: eldlib.Problem, rng: np.random.Generator) -> None:
@@ -53,9 +56,23 @@ PEERS: dict[str, tuple[str, Any]] = {
 
 
 def measure() -> pd.DataFrame:
-    """Median gaps after 50,000 evaluations, with each side's defaults."""
+    """Median gaps after 50,000 evaluations, with each side's defaults. Nothing is timed, so all cores may work."""
     rows = []
-    for method, (library, peer) in PEERS.items():
-        gaps = eldlib.compare(CASES, [method, peer], TRIALS).to_frame()["median gap"].to_numpy().reshape(-1, 2)
-        rows += [(method, library, name, *pair) for name, pair in zip(CASES, gaps, strict=True)]
-    return pd.DataFrame(rows, columns=["method", "library", "case", "gap", "peer_gap"])
+    with ProcessPoolExecutor() as pool:
+        for method, (library, peer) in PEERS.items():
+            table = eldlib.compare(CASES, {method: method, library: peer}, TRIALS, executor=pool).to_frame()
+            table = table.set_index(["method", "case"])
+            for name in CASES:
+                ours, theirs = table.loc[method, name], table.loc[library, name]
+                gaps = theirs["median gap"], ours["median gap"], ours["median gap, own protocol"]
+                rows.append((method, library, name, *gaps))
+    return pd.DataFrame(rows, columns=["method", "library", "case", "peer_gap", "gap", "own_protocol_gap"])
+
+
+def blocks(table: pd.DataFrame) -> dict[str, str]:
+    rows = []
+    for (method, library), cases in table.groupby(["method", "library"], sort=False):
+        rows.append([f"`{method}`", library, *map(gap, cases.peer_gap)])
+        rows.append(["", "ours, as a black box", *map(gap, cases.gap)])
+        rows.append(["", "ours, by default", *map(gap, cases.own_protocol_gap)])
+    return {"rivals": markdown(["Method", "Whose", *(f"`{name}`" for name in CASES)], rows)}

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from eldlib.kernels import jit
+from eldlib.kernels import cache, jit
 
 
 def python(code, cwd=None, **env):
@@ -77,3 +77,26 @@ method.step(inside.model, agents, np.array([2.0, 2.0, 0.7]), turn_at(np.uint64(0
 print(agents.x.any())
 """
     assert python(code) == "True\n"
+
+
+def test_a_damaged_file_in_the_cache_is_compiled_again_and_replaced(tmp_path, monkeypatch):
+    def double(x):
+        return 2 * x
+
+    def compiles():
+        """Whether a new dispatcher, as a new process would make, has to compile."""
+        fresh = jit.kernel(double)
+        assert fresh(21) == 42
+        return bool(fresh.stats.cache_misses)
+
+    def zeroed(data):
+        middle = len(data) // 2
+        return data[:middle] + bytes(200) + data[middle + 200 :]
+
+    monkeypatch.setattr(cache, "CACHE", str(tmp_path))
+    assert compiles() and not compiles()
+    for pattern in ("*.nbi", "*.nbc"):  # Numba's index, and its code
+        for damage in (lambda data: b"", lambda data: data[: len(data) // 2], zeroed):
+            (file,) = tmp_path.rglob(pattern)
+            file.write_bytes(damage(file.read_bytes()))
+            assert compiles() and not compiles()
