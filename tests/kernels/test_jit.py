@@ -97,6 +97,6 @@ def test_a_damaged_file_in_the_cache_is_compiled_again_and_replaced(tmp_path, mo
     assert compiles() and not compiles()
     for pattern in ("*.nbi", "*.nbc"):  # Numba's index, and its code
         for damage in (lambda data: b"", lambda data: data[: len(data) // 2], zeroed):
-            (file,) = tmp_path.rglob(pattern)
-            file.write_bytes(damage(file.read_bytes()))
+            for file in tmp_path.rglob(pattern):
+                file.write_bytes(damage(file.read_bytes()))
             assert compiles() and not compiles()
