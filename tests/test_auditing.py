@@ -45,6 +45,7 @@ def test_round_figures_excuse_little_unless_asked():
 def test_a_wrong_claim_is_reported_but_is_no_violation():
     report = audit(load_case("saadat_3"), [400, 250, 150], claimed_cost=6680.0)
     assert report.feasible and report.cost_matches is False and report.cost == 6682.5
+    assert "referee" in str(report)
 
 
 def test_named_outputs_are_matched_by_name():

@@ -77,26 +77,8 @@ def test_audit_reads_what_solve_wrote(tmp_path, capsys, options):
 
 
 def test_solve_passes_its_settings_on(capsys):
-    assert (
-        main(
-            [
-                "solve",
-                "sinha_13",
-                "--method",
-                "hs",
-                "--repair",
-                "valve",
-                "--trials",
-                "3",
-                "--agents",
-                "9",
-                "--iterations",
-                "4",
-                "--json",
-            ]
-        )
-        == 0
-    )
+    command = "solve sinha_13 --method hs --repair valve --trials 3 --agents 9 --iterations 4 --json"
+    assert main(command.split()) == 0
     trials = eldlib.run_trials(eldlib.load_case("sinha_13"), 3, method="hs", repair="valve", agents=9, iterations=4)
     assert json.loads(capsys.readouterr().out)["costs"] == trials.costs.tolist()
     assert main(["solve", "wood_3", "--method", "exact", "--trials", "3"]) == 2

@@ -12,7 +12,7 @@ from ..errors import CaseError, choice
 from ..paths import CASES
 from .case import Case, contents
 
-KEYS = ("change", "evidence", "loss_b0", "loss_b00", "omit", "cells")
+VERSION_KEYS = ("change", "evidence", "loss_b0", "loss_b00", "omit", "cells")
 OMISSIONS = ("ramps", "zones", "valve_points", "losses")
 
 
@@ -32,9 +32,9 @@ def version_changes(system: Case, name: str) -> dict[str, Any]:
         raise CaseError(f"{name}: {system_name} has no such version. The known versions are {listed}.")
     entry = versions[name]
     for key in entry:
-        choice(f"versions.toml, {name}: a key", key, KEYS)
+        choice(f"versions.toml, {name}: a key", key, VERSION_KEYS)
 
-    changes = {key: entry[key] for key in ("loss_b0", "loss_b00") if key in entry}
+    changes: dict[str, Any] = {key: entry[key] for key in ("loss_b0", "loss_b00") if key in entry}
     if "omit" in entry:
         changes |= omission(system, choice(f"versions.toml, {name}: omit", entry["omit"], OMISSIONS))
     if "cells" in entry:

@@ -73,7 +73,7 @@ def with_omissions(base: Alternative) -> list[Alternative]:
     for count in range(1, len(present) + 1):
         for omitted in combinations(present, count):
             try:
-                case = leave_out(base.case, omitted)
+                case = without_features(base.case, omitted)
             except CaseError:  # without its losses, a case may be unable to run as low as the demand
                 continue
             name = "+".join([base.name, *(f"no_{feature}" for feature in omitted)]).removeprefix("+")
@@ -83,7 +83,7 @@ def with_omissions(base: Alternative) -> list[Alternative]:
     return found
 
 
-def leave_out(case: Case, omitted: tuple[str, ...]) -> Case:
+def without_features(case: Case, omitted: tuple[str, ...]) -> Case:
     with gathering():  # holds back warnings about the data, which the user had when the case was made
         for feature in omitted:
             case = case.replace(**omission(case, feature))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..auditing import Report, audit, cost_rounding
+from ..auditing import Report, audit, last_digit_allowance
 from ..case import Case, as_case, contents
 from ..case.arrays import balance, costs, segments
 from ..errors import CaseError, real
@@ -16,7 +16,7 @@ from ..results import Optimum
 from . import wording
 from .alternatives import Alternative, alternatives
 from .finding import Finding
-from .pasted import read_cost, read_outputs
+from .pasted import pasted_cost, pasted_outputs
 
 PROOF_TOLERANCE = 1e-4  # $/h; costs closer than this are the same to `certify`
 HALF_A_CENT = 0.005  # $/h; a gap that costs printed to two decimals could not show
@@ -46,16 +46,16 @@ def referee(
     ('other version', ['gaing_6:b_only'])
     """
     case = as_case(case)
-    cost = read_cost(cost)
+    cost = pasted_cost(cost)
     claim = real("the claimed cost", float(cost) if isinstance(cost, str) else cost)
     if not isinstance(time_limit, int | float):
         raise CaseError(f"time_limit must be a number of seconds, not {time_limit!r}")
     if dispatch is None:
-        return judge_cost(case, claim, cost_rounding(cost), time_limit)
-    return judge_dispatch(case, cost, read_outputs(case, dispatch), decimals, time_limit)
+        return judge_cost(case, claim, last_digit_allowance(cost), time_limit)
+    return judge_dispatch(case, cost, pasted_outputs(case, dispatch), decimals, time_limit)
 
 
-def prove(case: Case, time_limit: float) -> Optimum:
+def optimum_of(case: Case, time_limit: float) -> Optimum:
     """A copy, so that whoever changes a finding's optimum does not change the next finding's."""
     return copy.deepcopy(remembered_optimum(case, time_limit))
 
@@ -67,7 +67,7 @@ def remembered_optimum(case: Case, time_limit: float) -> Optimum:
 
 def judge_cost(case: Case, claim: float, claim_rounding: float, time_limit: float) -> Finding:
     """A cost alone. Only a lower bound can rule it out, so an unfinished proof rules out less."""
-    optimum = prove(case, time_limit)
+    optimum = optimum_of(case, time_limit)
     lowest, highest = claim - claim_rounding, claim + claim_rounding
     opening = wording.claim_and_optimum(case, claim, optimum)
 
@@ -82,7 +82,7 @@ def judge_cost(case: Case, claim: float, claim_rounding: float, time_limit: floa
     for version in alternatives(case):
         if allowing and version.changes > allowing[0][0].changes:
             break
-        its_optimum = prove(version.case, time_limit)
+        its_optimum = optimum_of(version.case, time_limit)
         tried.append((version, its_optimum))
         if highest >= its_optimum.lower_bound:
             allowing.append((version, its_optimum))
@@ -97,7 +97,7 @@ def judge_cost(case: Case, claim: float, claim_rounding: float, time_limit: floa
 def judge_dispatch(case: Case, cost: Any, outputs: list[Any], decimals: int | None, time_limit: float) -> Finding:
     """A cost with its dispatch: audit it here, and if that fails, on each alternative."""
     report = audit(case, outputs, cost, decimals=decimals)
-    optimum = prove(case, time_limit)
+    optimum = optimum_of(case, time_limit)
     claim = float(cost)
     dispatch = np.array(outputs, dtype=float)
     sentences = [wording.claim_and_optimum(case, claim, optimum)]
@@ -111,13 +111,13 @@ def judge_dispatch(case: Case, cost: Any, outputs: list[Any], decimals: int | No
     worth = None
     if not report.feasible:
         worth = violation_worth(case, dispatch, optimum, time_limit)
-        sentences.append(wording.price_of_violations(worth, claim, cost_rounding(cost), optimum, report))
+        sentences.append(wording.price_of_violations(worth, claim, last_digit_allowance(cost), optimum, report))
 
     audits = [(version, audit(version.case, outputs, cost, decimals=decimals)) for version in alternatives(case)]
     fitting = [version for version, its_report in audits if stands(its_report)]
     if fitting:
         fitting = [version for version in fitting if version.changes == fitting[0].changes]
-        sentences.append(wording.versions_fit(claim, [(one, prove(one.case, time_limit)) for one in fitting]))
+        sentences.append(wording.versions_fit(claim, [(one, optimum_of(one.case, time_limit)) for one in fitting]))
         names = [version.name for version in fitting]
         return Finding("other version", " ".join(sentences), claim, optimum, report, names, violation_worth=worth)
 
@@ -141,9 +141,9 @@ def reaches(optimum: Optimum, report: Report, cost: Any, dispatch: np.ndarray, o
     if (abs(dispatch - optimum.dispatch) <= output_rounding).all():
         return True
     # Rounded outputs can hide several $/h, so the claimed cost must be the optimum's too, to its own last digit.
-    hidden_by_outputs = report.cost_allowance - cost_rounding(cost)
+    hidden_by_outputs = report.cost_allowance - last_digit_allowance(cost)
     outputs_reach = report.cost <= optimum.cost + hidden_by_outputs + PROOF_TOLERANCE
-    claim_reaches = float(cost) <= optimum.cost + max(cost_rounding(cost), HALF_A_CENT) + PROOF_TOLERANCE
+    claim_reaches = float(cost) <= optimum.cost + max(last_digit_allowance(cost), HALF_A_CENT) + PROOF_TOLERANCE
     return outputs_reach and claim_reaches
 
 

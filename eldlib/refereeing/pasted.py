@@ -13,7 +13,7 @@ from ..files.sheets import WORKBOOKS
 from ..files.table import Table
 from ..files.text import read_text
 
-CURRENCY = re.compile(r"^\$|\$(/hr?)?$")  # as in "$17,960.37" or "17960.37 $/h"
+DOLLARS = re.compile(r"^\$|\$(/hr?)?$")  # as in "$17,960.37" or "17960.37 $/h"
 SEPARATOR = re.compile(
     r"""
     (?: [\s;|&=:\[\]()]       # white space, or the punctuation of a table or a list
@@ -27,11 +27,11 @@ LABEL = re.compile(r"(?:P|G|PG|U|Unit|Gen)_?(\d+)", re.IGNORECASE)  # as in "P1"
 SPACE_IN_LABEL = re.compile(r"\b(P|G|PG|Unit|Gen) (?=\d)", re.IGNORECASE)  # as in "Unit 1"
 
 
-def read_cost(cost: Any) -> Any:
+def pasted_cost(cost: Any) -> Any:
     """Text such as '17,960.3661 $/h' as '17960.3661'. Anything else is left for the caller to check."""
     if not isinstance(cost, str):
         return cost
-    text = CURRENCY.sub("", tidy(cost)).strip()
+    text = DOLLARS.sub("", tidy(cost)).strip()
     with_point, with_comma = plain_number(text, "."), plain_number(text, ",")
     if with_point and with_comma and "," in text:
         raise CaseError(f"the claimed cost {cost!r} is ambiguous. Write it as {with_point} or as {with_comma}")
@@ -40,7 +40,7 @@ def read_cost(cost: Any) -> Any:
     return with_point or with_comma
 
 
-def read_outputs(case: Case, dispatch: Any) -> list[Any]:
+def pasted_outputs(case: Case, dispatch: Any) -> list[Any]:
     """One output for each unit, in the case's order: from pasted text, a file, a sequence or a mapping."""
     if isinstance(dispatch, os.PathLike) or (isinstance(dispatch, str) and os.path.isfile(dispatch)):  # noqa: PTH113
         dispatch = table_in_file(case, Path(dispatch))
