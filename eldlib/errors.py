@@ -4,7 +4,9 @@ import difflib
 import math
 import numbers
 from collections.abc import Iterable
-from typing import Any, cast
+from typing import Any
+
+FINITE = 1e300  # unlike `math.isfinite`, a comparison also copes with an integer too large for a float
 
 
 class CaseError(ValueError):
@@ -22,6 +24,7 @@ def suggest(word: object, choices: Iterable[str], cutoff: float = 0.6) -> str:
 
 
 def choice(name: str, value: Any, choices: Iterable[str]) -> str:
+    """The argument `name`, which must be one of `choices`."""
     choices = list(choices)
     if not isinstance(value, str) or value not in choices:
         raise CaseError(f"{name} must be one of {', '.join(choices)}, not {value!r}.{suggest(value, choices)}")
@@ -29,7 +32,9 @@ def choice(name: str, value: Any, choices: Iterable[str]) -> str:
 
 
 def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not -1e300 < cast(float, value) < 1e300:
+    """The argument `name` as a float from `low` to `high`."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and -FINITE < value < FINITE):
         raise CaseError(f"{name} must be a finite number, not {value!r}")
     if not low <= float(value) <= high:
         span = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
@@ -38,6 +43,8 @@ def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) 
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
+    """The argument `name` as an integer from `low` to `high`."""
+    is_integer = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not (is_integer and low <= int(value) <= high):
         raise CaseError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}")
     return int(value)

@@ -1,14 +1,19 @@
 """Turn checked columns into the arrays that kernels see, and evaluate dispatches on them."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from ..files.table import Table
-from ..kernels.model import HIGH, LOW, A, Model, shortfalls, total_costs
+from ..kernels.model import HIGH, LOW, ORIGIN, A, Model, shortfalls, total_costs
 from .checks import Columns, ramp_window, rows_by_unit
 
 Interval = tuple[float, float]
+
+# How closely a dispatch must meet its demand.
+RELATIVE_TOLERANCE = 2.0**-46  # of the capacity: some dozens of roundings, as a sum of outputs has
+LARGEST_TOLERANCE = 2e-7  # MW; well within the 1e-6 MW that results promise
 
 
 def build_model(
@@ -19,9 +24,11 @@ def build_model(
     losses: tuple[np.ndarray | None, np.ndarray | None, float],
     demand: float,
 ) -> Model:
+    """`table` is the one that `units` were read from, so that an error can name its row."""
     zone_rows, fuel_rows = rows_by_unit(zones), rows_by_unit(fuels)
     lowest, highest = ramp_window(units)
-    lower, upper = np.fmax(units["p_min"], lowest), np.fmin(units["p_max"], highest)
+    lower = np.fmax(units["p_min"], lowest)
+    upper = np.fmin(units["p_max"], highest)
     curves, gaps = [], []
     for index, name in enumerate(units["unit"]):
         forbidden = [(zones["low"][row], zones["high"][row]) for row in zone_rows.get(name, [])]
@@ -30,22 +37,23 @@ def build_model(
             span = f"{lower[index]:g} to {upper[index]:g} MW"
             raise table.error(index, "p_min", f"all that unit {name} can reach, {span}, is in a prohibited zone")
         lower[index], upper[index] = allowed[0][0], allowed[-1][1]
-        gaps.append([(below[1], above[0]) for below, above in zip(allowed, allowed[1:], strict=False)])
+        gaps.append([(below[1], above[0]) for below, above in pairwise(allowed)])
         if name in fuel_rows:
-            curves.append(join([curve(fuels, row, "p_low") for row in fuel_rows[name]]))
+            curves.append(join_fuels([curve_row(fuels, row, "p_low") for row in fuel_rows[name]]))
         else:
-            curves.append([curve(units, index, "p_min")])
+            curves.append([curve_row(units, index, "p_min")])
     b, b0, b00 = losses
+    capacity = math.fsum(np.maximum(-lower, upper))
     return Model(
         demand,
         lower,
         upper,
-        *stack(curves, 8),
+        *stack(curves, ORIGIN + 1),
         *stack(gaps, 2),
         np.zeros((0, 0)) if b is None else np.ascontiguousarray((b + b.T) / 2),
         np.zeros(len(lower)) if b0 is None else b0.copy(),
         b00,
-        min(2.0**-46 * (1 + math.fsum(np.maximum(-lower, upper))), 2e-7),
+        min(RELATIVE_TOLERANCE * (1 + capacity), LARGEST_TOLERANCE),
     )
 
 
@@ -57,13 +65,16 @@ def stack(groups: list, width: int) -> tuple[np.ndarray, np.ndarray]:
 
 def subtract(span: Interval, zones: list[Interval]) -> list[Interval]:
     """The closed intervals that open `zones` leave of `span`."""
-    (start, end), left = span, []
+    start, end = span
+    left = []
     for low, high in sorted(zones):
         if low < end and high > start:
             if low >= start:
                 left.append((start, low))
             start = high
-    return [*left, (start, end)] if start <= end else left
+    if start <= end:
+        left.append((start, end))
+    return left
 
 
 def segments(model: Model, unit: int) -> list[Interval]:
@@ -73,17 +84,19 @@ def segments(model: Model, unit: int) -> list[Interval]:
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
-def curve(columns: Columns, row: int, origin: str) -> list[float]:
+def curve_row(columns: Columns, row: int, origin: str) -> list[float]:
+    """A row of `Model.curves`, which holds at every output until `join_fuels` gives it edges."""
     a, b, c, e, f = (float(columns[name][row]) for name in "abcef")
-    e, f = (abs(e), abs(f)) if e and f else (0.0, 0.0)
-    return [-math.inf, math.inf, a, b, c, e, f, float(columns[origin][row])]
+    if e == 0 or f == 0:
+        e = f = 0.0
+    return [-math.inf, math.inf, a, b, c, abs(e), abs(f), float(columns[origin][row])]
 
 
-def join(curves: list[list[float]]) -> list[list[float]]:
+def join_fuels(curves: list[list[float]]) -> list[list[float]]:
     """Set the edges between a unit's fuels. The cheaper keeps the edge; the dearer stops one float short."""
-    curves.sort(key=lambda row: row[-1])
-    for below, above in zip(curves, curves[1:], strict=False):
-        edge = above[-1]
+    curves.sort(key=lambda row: row[ORIGIN])
+    for below, above in pairwise(curves):
+        edge = above[ORIGIN]
         if curve_costs([below], edge)[0] <= curve_costs([above], edge)[0]:
             below[HIGH], above[LOW] = edge, math.nextafter(edge, math.inf)
         else:
@@ -93,7 +106,8 @@ def join(curves: list[list[float]]) -> list[list[float]]:
 
 def curve_costs(curves: list[list[float]] | np.ndarray, outputs: float | np.ndarray) -> np.ndarray:
     """The cost of one unit, given by its rows of `Model.curves`, at each output."""
-    none, start = np.zeros(0), np.array([0, len(curves)])
+    none = np.zeros(0)
+    start = np.array([0, len(curves)])
     empty = np.zeros((0, 0))
     alone = Model(0.0, none, none, np.array(curves), start, empty, start, empty, none, 0.0, 0.0)
     return costs(alone, np.reshape(outputs, (1, -1)))
@@ -110,6 +124,7 @@ def curve_at(model: Model, unit: int, output: float) -> np.ndarray:
 
 
 def as_columns(dispatch: np.ndarray) -> np.ndarray:
+    """A copy with a row for each unit and a column for each dispatch, as kernels take it."""
     return np.array(dispatch, dtype=float, order="C").reshape(len(dispatch), -1)
 
 

@@ -183,9 +183,7 @@ class Case(Displayed):
         if "demand" in changes:
             return Case(**arguments)
         other = Case(**arguments | {"demand": FULL_OUTPUT})
-        previous = dict(zip(self.names, self._tables["units"]["p_prev"], strict=True))
-        outputs = zip(other.names, other._tables["units"]["p_prev"], strict=True)
-        has_new_previous = any(not np.isnan(output) and output != previous.get(name) for name, output in outputs)
+        has_new_previous = not previous_outputs(other) <= previous_outputs(self)
         other._set_demand(
             self.demand, may_wait=has_new_previous or other._profile is not None or self._feasible is None
         )
@@ -340,6 +338,11 @@ def features(case: Case) -> str:
         "losses": len(inside.model.loss_b) or case.loss_b00,
     }
     return ", ".join(name for name, there in present.items() if there) or "quadratic costs only"
+
+
+def previous_outputs(case: Case) -> set[tuple[str, float]]:
+    outputs = zip(case.names, case._tables["units"]["p_prev"], strict=True)
+    return {(name, output) for name, output in outputs if not np.isnan(output)}
 
 
 def check_demand(case: Case) -> None:

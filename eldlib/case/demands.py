@@ -4,10 +4,11 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import CaseError
-from ..files.demands import total_load
-from ..files.dispatches import ScheduleTables, demand_column, is_result, time_columns_of
-from ..files.notes import LEFT_OUT, UNREAD_RAMP, gathering
+from ..files.dispatches import is_result
+from ..files.loads import total_load
+from ..files.notes import ASSUMED_LENGTH, LEFT_OUT, UNREAD_RAMP, gathering
 from ..files.periods import Periods, read_periods
+from ..files.schedules import ScheduleTables, demand_column, time_columns_of
 from .case import Case, contents
 from .profile import Profile, as_profile
 
@@ -40,7 +41,7 @@ def profile_to_audit(
     times = tables.times
     found = time_columns_of(times)
     load = demand_column(times)
-    if is_result(dispatch):
+    if is_result(dispatch) and hasattr(dispatch, "periods"):
         own = Profile(dispatch.periods, dispatch.demands, dispatch.hours)
         demands = own if demands is None else demands
         hours = own.hours if hours is None else hours
@@ -71,5 +72,5 @@ def left_out(case: Case, profile: Profile | None = None) -> tuple[str, ...]:
     """The caveats that a result must show: what the user gave that is not in the problem, and what was assumed."""
     if profile is None:
         return tuple(text for text in case.caveats if LEFT_OUT.search(text))
-    about_periods = [text for text in case.caveats if "tells no length" in text or "was taken as" in text]
+    about_periods = [text for text in case.caveats if ASSUMED_LENGTH in text]
     return tuple(dict.fromkeys([*left_out(case), *about_periods, *profile.caveats]))

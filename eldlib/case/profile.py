@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import CaseError
 from ..files.demands import ColumnArgument, Demands, check_hours, read_demands
 from ..files.frames import numbered
-from ..files.notes import gathering
+from ..files.notes import ASSUMED_LENGTH, gathering
 from ..files.period_tables import is_path
 
 
@@ -35,8 +35,9 @@ def as_profile(data: Any, hours: Any = None, column: ColumnArgument = None, defa
         return data if hours in (None, data.hours) else with_hours(data, hours)
     with gathering() as notes:
         periods, loads = read_demands(data, hours, column, default_hours)
-    if periods.is_assumed and periods.hours != 1 and not any("tells no length" in text for text in notes):
-        notes[f"the demands tell no length of period, so the {periods.hours:.4g} h that was known was kept"] = False
+    if periods.is_assumed and periods.hours != 1 and not any(ASSUMED_LENGTH in text for text in notes):
+        text = f"the demands tell no length, so {ASSUMED_LENGTH} {periods.hours:.4g} h, as in the case or schedule"
+        notes[text] = False
     folder = f"{Path(data).parent}{os.sep}" if is_path(data) else ""
     return Profile(periods.labels, loads, periods.hours, tuple(text.removeprefix(folder) for text in notes))
 

@@ -13,26 +13,35 @@ from ..errors import CaseError
 from ..kernels.model import Model
 from .arrays import balance, delivery, segments
 
+# Choosing the zones' sides is a subset-sum problem. These limits end a hopeless search within seconds.
 MAX_BOXES = 50_000
 MAX_INTERVALS = 200_000
+
+
+def surplus(model: Model, dispatch: np.ndarray) -> float:
+    """Output - demand - loss, in MW."""
+    return balance(model, dispatch)[1]
 
 
 def servable(model: Model) -> tuple[float, float]:
     """The least and the greatest demand that the units can serve, net of losses."""
     unloaded = model._replace(demand=0.0)
-    return balance(unloaded, model.lower)[1], balance(unloaded, model.upper)[1]
+    return surplus(unloaded, model.lower), surplus(unloaded, model.upper)
 
 
 def feasible_dispatch(model: Model) -> np.ndarray:
     """Some feasible dispatch, or a CaseError that says what can be served instead."""
-    if balance(model, model.lower)[1] > model.tolerance / 2 or balance(model, model.upper)[1] < -model.tolerance / 2:
+    if surplus(model, model.lower) > model.tolerance / 2 or surplus(model, model.upper) < -model.tolerance / 2:
         least, most = servable(model)
         raise CaseError(
             f"a demand of {model.demand:.12g} MW is out of reach: within their limits, and net of losses, "
             f"the units can serve {inward(model, least, 1)} to {inward(model, most, -1)} MW"
         )
     box = None if len(model.loss_b) else box_by_sums(model)
-    return fill(model, *box)[0] if box else search_boxes(model)
+    if box is None:
+        return search_boxes(model)
+    dispatch, _ = fill(model, *box)
+    return dispatch
 
 
 class OutOfRampError(CaseError):
@@ -58,8 +67,9 @@ def check_reach(model: Model, without_ramps: Callable[[], Model]) -> np.ndarray:
 
 
 def inward(model: Model, edge: float, direction: int) -> str:
-    """An edge of what can be served, rounded so that the number shown can be served too."""
-    return f"{direction * math.ceil((direction * edge - model.tolerance / 4) * 1e6) / 1e6:.15g}"
+    """An edge of what can be served, rounded so that the number shown can be served too: up for 1, down for -1."""
+    watts = math.ceil((direction * edge - model.tolerance / 4) * 1e6)
+    return f"{direction * watts / 1e6:.15g}"
 
 
 def in_gap(model: Model, below: float, above: float) -> CaseError:
@@ -74,14 +84,15 @@ def fill(model: Model, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, i
     first, last = 0, len(low) - 1
     while first < last:
         middle = (first + last) // 2
-        if balance(model, np.concatenate([high[: middle + 1], low[middle + 1 :]]))[1] < 0:
+        if surplus(model, np.concatenate([high[: middle + 1], low[middle + 1 :]])) < 0:
             first = middle + 1
         else:
             last = middle
     dispatch = np.concatenate([high[:first], low[first:]])
-    short, gain = -balance(model, dispatch)[1], delivery(model, dispatch)[first]
-    bend = model.loss_b[first, first] if len(model.loss_b) else 0.0
-    step = 2 * short / (gain + math.sqrt(max(gain * gain - 4 * bend * short, 0.0)))
+    short = -surplus(model, dispatch)
+    gain = delivery(model, dispatch)[first]
+    curvature = model.loss_b[first, first] if len(model.loss_b) else 0.0
+    step = 2 * short / (gain + math.sqrt(max(gain * gain - 4 * curvature * short, 0.0)))
     dispatch[first] = min(max(low[first] + step, low[first]), high[first])
     return dispatch, first
 
@@ -100,14 +111,7 @@ def box_by_sums(model: Model) -> tuple[np.ndarray, np.ndarray] | None:
         kept += len(totals[-1]) * len(segments(model, unit))
         if kept > MAX_INTERVALS:
             return None
-        sums = (totals[-1][:, None] + np.array(segments(model, unit))).reshape(-1, 2)
-        sums = sums[np.argsort(sums[:, 0], kind="stable")]
-        ends = np.maximum.accumulate(sums[:, 1])
-        apart = sums[1:, 0] > ends[:-1]
-        totals.append(np.column_stack([sums[np.r_[True, apart], 0], ends[np.r_[apart, True]]]))
-
-    def miss(intervals: np.ndarray, least: float, most: float) -> float:
-        return float(np.maximum(intervals[:, 0] - most, least - intervals[:, 1]).min())
+        totals.append(add_intervals(totals[-1], np.array(segments(model, unit))))
 
     least = most = model.demand + model.loss_b00  # what the units not yet placed may add up to
     reached = totals.pop()
@@ -115,22 +119,39 @@ def box_by_sums(model: Model) -> tuple[np.ndarray, np.ndarray] | None:
         edges = reached.ravel() - model.loss_b00
         raise in_gap(model, edges[edges < model.demand].max(), edges[edges > model.demand].min())
     for unit in reversed(zoned):
-        rest, options = totals.pop(), segments(model, unit)
-        low[unit], high[unit] = options[np.argmin([miss(rest, least - top, most - foot) for foot, top in options])]
+        rest = totals.pop()
+        options = segments(model, unit)
+        misses = [miss(rest, least - top, most - bottom) for bottom, top in options]
+        low[unit], high[unit] = options[np.argmin(misses)]
         least, most = least - high[unit], most - low[unit]
     return low, high
 
 
+def add_intervals(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Every sum of a number from `first` and one from `second`, as sorted intervals that do not overlap."""
+    sums = (first[:, None] + second).reshape(-1, 2)
+    sums = sums[np.argsort(sums[:, 0], kind="stable")]
+    ends = np.maximum.accumulate(sums[:, 1])
+    apart = sums[1:, 0] > ends[:-1]
+    return np.column_stack([sums[np.r_[True, apart], 0], ends[np.r_[apart, True]]])
+
+
+def miss(intervals: np.ndarray, least: float, most: float) -> float:
+    """How far the nearest of `intervals` is from the span `least` to `most`. Not positive if they overlap."""
+    return float(np.maximum(intervals[:, 0] - most, least - intervals[:, 1]).min())
+
+
 def search_boxes(model: Model) -> np.ndarray:
     """Depth first: fill a box, and if the last unit raised stops in a zone, try each side of that zone."""
-    boxes, below, above = [(model.lower, model.upper)], -math.inf, math.inf
+    boxes = [(model.lower, model.upper)]
+    below, above = -math.inf, math.inf  # the surpluses nearest to 0 that some box allows
     for _ in range(MAX_BOXES):
         if not boxes:
             raise in_gap(model, model.demand + below, model.demand + above)
         low, high = boxes.pop()
-        if (excess := balance(model, low)[1]) > model.tolerance / 2:
+        if (excess := surplus(model, low)) > model.tolerance / 2:
             above = min(above, excess)
-        elif (excess := balance(model, high)[1]) < -model.tolerance / 2:
+        elif (excess := surplus(model, high)) < -model.tolerance / 2:
             below = max(below, excess)
         else:
             dispatch, unit = fill(model, low, high)

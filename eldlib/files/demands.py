@@ -9,7 +9,6 @@ import re
 import shlex
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,37 +18,23 @@ from .columns import recognised
 from .frames import numbered
 from .grid import Grid
 from .limits import MAX_PERIODS
-from .measures import CURRENCY, plain, scale_in
+from .loads import can_be_load, check_series_name, total_load
+from .measures import plain
 from .naming import check_rows
 from .notes import note
-from .numerals import NO_VALUE, holds_numbers, read_numerals
+from .numerals import holds_numbers
 from .period_tables import find_period_table, grids_in_file, is_path, table_in_memory
 from .periods import Periods, read_periods
 from .table import Table, filled
 from .time_columns import TimeColumns, find_time_columns
+from .times import HOURS_IN_A_DAY
 
 ColumnArgument = str | int | Sequence[str | int] | None  # as `schedule` takes it
 
 SHORTEST_PERIOD, LONGEST_PERIOD = 1e-4, 1e4  # hours: less than a second, and more than a year
+MOST_CHOICES = 12  # that a refusal spells out
 LIKE_A_LOAD = re.compile("load|demand|consum")
 SHEETS_OF_A_CASE = ("units", "zones", "fuels", "loss_b", "loss_b0", "case")
-POWER_OR_ENERGY = re.compile(
-    r"""
-    (?: (?P<prefix> [kmg] ) w | (?<=[(\[_]) w | (?P<word> kilo|mega|giga ) watt s? )   # kW, (W) or kilowatts
-    (?P<energy> [\s-]?(hours?|h)(?!/h) )? (h/h)?                                       # MWh, but not MWh/h
-    (?![a-z])
-    """,
-    re.VERBOSE,
-)
-POWERS_OF_TEN = {"": -6, "k": -3, "m": 0, "g": 3}  # to MW
-NO_POWER = re.compile(
-    rf"""
-    \bp\.?u\b | _pu\b | per.unit | % | percent | normali[sz]ed | share | factor   # a share of something
-    | {CURRENCY} | price | /[kmg]wh | [kmg]var?\b | [°℃]                          # another quantity
-    | 万 | thousand | million | \b1?0+\s?[kmg]w | '000                            # a scale in words
-    """,
-    re.VERBOSE,
-)
 
 
 class Demands(NamedTuple):
@@ -85,8 +70,9 @@ def check_hours(hours: Any) -> float | None:
 def wanted_columns(column: Any) -> list[str]:
     if column is None:
         return []
-    names = [column] if isinstance(column, str | int) else list(column) if np.iterable(column) else []
-    if not names or not all(isinstance(name, str | int) for name in names):
+    is_several = np.iterable(column) and not isinstance(column, str)
+    names = list(column) if is_several else [column]
+    if not names or not all(isinstance(name, str | int | np.integer) for name in names):
         raise CaseError(f"column must be a header, or a list of headers to add up, not {column!r}")
     return [str(name) for name in names]
 
@@ -97,8 +83,10 @@ def as_table(data: Any) -> Table:
     if isinstance(data, Grid):
         return find_period_table(data)
     if hasattr(data, "items"):
-        name = None if hasattr(data, "columns") else getattr(data, "name", None)
-        return table_in_memory("demands", data, name if isinstance(name, str) and name else "demand")
+        name = None if hasattr(data, "columns") else getattr(data, "name", None)  # of a Series
+        header = name if isinstance(name, str) and name else "demand"
+        check_series_name(header)
+        return table_in_memory("demands", data, header)
     if np.asarray(data, dtype=object).ndim != 1:
         raise CaseError("demands must be a flat sequence with a demand in MW for each period, a Series or a table")
     return numbered("demands", [("demand", list(data))])
@@ -129,7 +117,10 @@ def choose_sheet(path: Any, grids: dict[str, Grid], wanted: list[str]) -> tuple[
         return tables[likely[0]], wanted
     if not likely:
         raise CaseError(f"{path}: no sheet holds a load profile; it has {', '.join(grids)}")
-    choices = [f"{title}!{tables[title].header(key)}" for title in likely for key in split_columns(tables[title])[0]]
+    choices = []
+    for title in likely:
+        keys, _ = split_columns(tables[title])
+        choices += [f"{title}!{name}" for name in names_to_offer(tables[title], keys)]
     raise CaseError(f"{path}: the load could be in sheet {' or '.join(likely)}. {choosing(choices, may_add=False)}")
 
 
@@ -155,6 +146,7 @@ def choose_loads(table: Table, wanted: list[str]) -> tuple[list[str], TimeColumn
         named = [key for key in candidates if recognised(table.headers[key], "demands") == "demand"]
         rivals = [key for key in candidates if key in named or speaks_of_load(table.headers[key])]
         if len(candidates) == 1:
+            times.others = [key for key in times.others if key not in candidates]
             return candidates, times
         if not candidates:
             shown = ", ".join(map(table.header, table.columns))
@@ -169,11 +161,9 @@ def split_columns(table: Table) -> tuple[list[str], TimeColumns]:
     """The columns that could be the load, and those that tell the time."""
     named = [key for key, header in table.headers.items() if recognised(header, "demands") == "demand"]
     numeric = [key for key, cells in table.columns.items() if key in named or holds_numbers(cells)]
-    kept = named or numeric[-1:]  # the load itself may happen to rise evenly
-    times = find_time_columns(table, [key for key in table.columns if key not in kept], load_is_known=False)
-    with_last = find_time_columns(table, [key for key in table.columns if key not in named], load_is_known=False)
-    if set(numeric) - set(with_last.all()):
-        times = with_last
+    times = find_time_columns(table, [key for key in table.columns if key not in named], load_is_known=False)
+    if numeric and set(numeric) <= set(times.all()):  # the load itself happens to rise like a count
+        times = find_time_columns(table, [key for key in table.columns if key != numeric[-1]], load_is_known=False)
     return [key for key in numeric if key not in times.all()], times
 
 
@@ -183,73 +173,36 @@ def key_of_load(table: Table, name: str) -> str:
         raise CaseError(f"{table.source}: columns {' and '.join(keys)} are both {name!r}; name one by its number")
     if not keys:
         headers = [table.header(key) for key in table.columns]
-        raise CaseError(
-            f"{table.source}: has no column {name!r}. It has {', '.join(headers[:40])}.{suggest(name, headers)}"
-        )
+        shown = ", ".join(headers[:40])
+        raise CaseError(f"{table.source}: has no column {name!r}. Its columns are {shown}.{suggest(name, headers)}")
     return keys[0]
 
 
+def names_to_offer(table: Table, keys: list[str]) -> list[str]:
+    """What `column` would accept: a header that is unique, or else the column's number."""
+    usable = [key for key in keys if can_be_load(table.header(key))]
+    return [table.header(key) if keys_named(table, table.header(key)) == [key] else key for key in usable]
+
+
 def which_load(table: Table, keys: list[str], times: TimeColumns) -> str:
-    names = [table.header(key) if keys_named(table, table.header(key)) == [key] else key for key in keys]
-    if len(keys) >= 23 and not (times.clocks or times.number or "hour" in times.calendar):
+    names = names_to_offer(table, keys)
+    if len(keys) >= HOURS_IN_A_DAY and not (times.clocks or times.number or "hour" in times.calendar):
         return (
             f"has {len(keys)} columns of numbers: {', '.join(names[:3])} and so on. If each is a time of day, put the "
             'loads in one column, with a row for each period. If each is an area, name yours as column="HEADER"'
         )
-    return f"the load could be column {' or '.join(names[:40])}. {choosing(names, may_add=True)}"
+    return f"the load could be column {' or '.join(map(table.header, keys[:40]))}. {choosing(names, may_add=True)}"
 
 
 def choosing(names: list[str], may_add: bool) -> str:
     """Every choice is offered alike, since the first is no likelier than the rest."""
-    choices = " or ".join(f"column={json.dumps(name, ensure_ascii=False)}" for name in names[:12])
-    text = f"Name it with {choices}{' and so on' if len(names) > 12 else ''}"
+    if not names:
+        return "By their headers, none is in MW; convert the load"
+    text = "Name it with " + " or ".join(
+        f"column={json.dumps(name, ensure_ascii=False)}" for name in names[:MOST_CHOICES]
+    )
+    if len(names) > MOST_CHOICES:
+        text += " and so on"
     if may_add:
         text += ". To add several up, give a list of them"
     return f"{text} (on the command line, as in --column {shlex.quote(names[0])})"
-
-
-def total_load(table: Table, keys: list[str], periods: Periods) -> np.ndarray:
-    loads = np.sum([loads_in_mw(table, key, periods) for key in keys], axis=0)
-    table.refuse(loads < 0, keys[0], "a demand cannot be negative ({})", loads)
-    return loads
-
-
-def loads_in_mw(table: Table, key: str, periods: Periods) -> np.ndarray:
-    """The mean power in each period, from a column in any measure of power or energy."""
-    for index, cell in enumerate(table.columns[key]):
-        if isinstance(cell, str) and plain(cell) in NO_VALUE:
-            raise table.error(index, key, f"the load is {cell!r}, but every period needs a number; fill it in")
-        if cell in ("", None):
-            raise table.error(index, key, "is blank or NaN, but every period needs a load; fill it in")
-    column = replace(table, columns={key: list(table.columns[key])})
-    read_numerals(column, [key])
-
-    header = table.header(key)
-    place = table.place(key)
-    if NO_POWER.search(plain(header)):
-        raise CaseError(f"{place}: the load must be in MW, kW or GW, or in MWh, kWh or GWh; convert it")
-    measure = POWER_OR_ENERGY.search(plain(header))
-    if measure is None:
-        check_remarks(table, key, periods)
-        power, is_energy = 0, False
-    else:
-        power, is_energy = POWERS_OF_TEN[(measure["prefix"] or measure["word"] or "")[:1]], bool(measure["energy"])
-    column.rescale(key, power + scale_in(place, header))
-    loads = column.numbers(key)
-    if is_energy:
-        loads /= periods.hours
-    if power or (is_energy and periods.hours != 1):
-        note(f"{place}: converted to MW{f', over periods of {periods.hours:.4g} h' if is_energy else ''}", warn=False)
-    return loads
-
-
-def check_remarks(table: Table, key: str, periods: Periods) -> None:
-    """A measure in a title may or may not be that of the load."""
-    for remark in table.remarks:
-        measure = POWER_OR_ENERGY.search(plain(remark))
-        is_mega = measure and (measure["prefix"] == "m" or measure["word"] == "mega")
-        if measure and not (is_mega and (periods.hours == 1 or not measure["energy"])):
-            raise CaseError(
-                f"{table.source}: says {remark[:60]!r}. Put the load's measure in its header, as in "
-                f"{table.headers[key] or 'load'} (kW) or {table.headers[key] or 'load'} (MW)"
-            )

@@ -11,9 +11,9 @@ from matpowercaseframes.reader import parse_file
 from ..errors import CaseError
 from .frames import numbered
 from .limits import check_size
-from .naming import ColumnsArgument, stated_meanings
+from .naming import ColumnsArgument, advice, stated_meanings
 from .notes import UNREAD_RAMP, note
-from .ramps import RAMP_NAMES, convert_ramps, ramp_remedy
+from .ramps import RAMP_NAMES, convert_ramps
 from .script import without_comments
 from .table import Table
 
@@ -120,7 +120,7 @@ def add_ramps(units: Table, gen: Matrix, serving: list[int], columns: ColumnsArg
     if columns is None:
         if rates:
             names = [header.split()[0] for header, _ in rates]
-            note(f"{gen.source}, column {', '.join(names)}: {UNREAD_RAMP}. {ramp_remedy(names)}", warn=False)
+            note(f"{gen.source}, column {', '.join(names)}: {UNREAD_RAMP}. {ramp_choices(names)}", warn=False)
         return
     fixed = CaseError(f"{gen.source}: a MATPOWER case has fixed columns, so `columns` can only name its ramp rates")
     if not rates:
@@ -132,6 +132,11 @@ def add_ramps(units: Table, gen: Matrix, serving: list[int], columns: ColumnsArg
         elif name != "skip":
             raise fixed
     convert_ramps(units)
+
+
+def ramp_choices(names: list[str]) -> str:
+    choices = [f"To keep to {name}, add {advice({'ramp': name})}" for name in names]
+    return ". ".join([*choices, f"To have no limit, add {advice({'skip': names})}"])
 
 
 def read_literals(path: Path, original: str) -> dict[str, str]:

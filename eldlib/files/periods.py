@@ -1,7 +1,9 @@
 """Check that the rows of a table are evenly spaced in time, and give their labels and the length of a period."""
 
+import calendar
 import datetime
 import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,12 +12,13 @@ from ..display import unprotect
 from ..errors import CaseError
 from .notes import note
 from .numerals import holds_numbers
-from .table import NUMBER, Table, as_name, is_blank
-from .time_columns import TimeColumns
+from .table import NUMBER, Table, as_name
+from .time_columns import SAMPLE, TimeColumns
 from .timeline import ASK_FOR_HOURS, Timeline, timelines, usual_step
-from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY
+from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY, times_in
 
 TOLERANCE = 1.5 / 3600  # hours; a spreadsheet keeps a time as a fraction of a day, which may show a second short
+MOSTLY_REPEATED = 2 / 3  # at most this share of the rows have a new time; with two areas it is a half
 MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
 LIKE_A_TIME = re.compile(r"\d{4} | \d\D+\d+\D+\d", re.VERBOSE)  # a label such as 2031-W10, or 4/3 8
 NO_TIMES = "To schedule the rows as they stand, pass the loads alone, without their times"
@@ -88,10 +91,8 @@ def fault(table: Table, found: TimeColumns, line: Timeline, labels: tuple[Any, .
         what = f"{label} is {spoken(step)} after {before}, but a period lasts {spoken(length)}"
 
     if area := area_column(table, found, line, index):
-        header = table.header(area)
-        return (
-            f"{what}. There seems to be one row for each {header}. Keep one {header}, or add up the rows of each time"
-        )
+        name = table.headers[area] or f"value of column {area}"
+        return f"{what}. There seems to be one row for each {name}. Keep one, or add up the rows of each time"
     if is_clock_change(line, index, length):
         return (
             f"{what}. The clocks seem to go {'back' if step < length else 'forward'} here. If so, and the rows follow "
@@ -109,10 +110,9 @@ def fault(table: Table, found: TimeColumns, line: Timeline, labels: tuple[Any, .
 def area_column(table: Table, found: TimeColumns, line: Timeline, index: int) -> str | None:
     """Where most times repeat: a column that tells the rows of one time apart, such as their area."""
     positions = line.positions.round(6).tolist()
-    if 3 * len(set(positions)) > 2 * len(positions) or positions[index] not in positions[:index]:
+    if len(set(positions)) > MOSTLY_REPEATED * len(positions) or positions[index] not in positions[:index]:
         return None
-    others = [key for key in table.columns if key not in found.all()]
-    for key in sorted(others[:-1] or others, key=lambda key: holds_numbers(table.columns[key])):
+    for key in sorted(found.others, key=lambda key: holds_numbers(table.columns[key])):
         cells = table.columns[key]
         has_few_values = len(set(cells)) * len(set(positions)) <= 2 * len(cells)
         if has_few_values and cells[index] != cells[positions.index(positions[index])]:
@@ -128,29 +128,32 @@ def is_clock_change(line: Timeline, index: int, length: float) -> bool:
         return False
     if 4 < hour < 22:  # clocks change at night, and numbered periods show it at the end of the day
         return False
-    dates = [datetime.date.fromordinal(int(day)), datetime.date.fromordinal(int(day) - 1)]
-    return any(date.isoweekday() == 7 and date.month in MONTHS_OF_CLOCK_CHANGES for date in dates[: 1 + (hour <= 1)])
+    dates = [datetime.date.fromordinal(int(day))]
+    if hour <= 1:  # the last numbered periods of a Sunday may run past its midnight
+        dates.append(dates[0] - datetime.timedelta(days=1))
+    return any(date.weekday() == calendar.SUNDAY and date.month in MONTHS_OF_CLOCK_CHANGES for date in dates)
 
 
 def check_days_are_no_areas(table: Table, found: TimeColumns, line: Timeline) -> None:
     """Without dates, the hours start again each day. But they do so too for each area, in a table of several."""
-    finest = table.columns[line.keys[0]]
-    starts = [
-        index for index, cell in enumerate(finest) if cell == finest[0] and (not index or finest[index - 1] != cell)
-    ]
-    if len(starts) < 2 or len(table.columns) <= len(found.all()) + 1:
-        return
-    for key, cells in table.columns.items():
-        is_a_day = re.search("day|date|month|season", table.header(key).lower()) or WEEKDAY.match(str(cells[0]).lower())
-        changes = [index for index in range(1, len(cells)) if cells[index] != cells[index - 1]]
-        if key not in found.all() and not is_a_day and changes and set(changes) <= set(starts):
-            header = table.header(key)
+    hours = table.columns[line.keys[0]]
+    starts = {index for index in changes_in(hours) if hours[index] == hours[0]}
+    for key in found.others:
+        header = table.header(key)
+        first = str(table.columns[key][0]).lower()
+        tells_days = re.search("day|date|month|season", header.lower()) or WEEKDAY.match(first)
+        changes = changes_in(table.columns[key])
+        if changes and set(changes) <= starts and not tells_days:
             raise table.error(
                 changes[0],
                 line.keys[-1],
                 f"the times repeat from here, where {header} changes. Keep one {header}, or add up the rows of each "
                 f"time. If {header} tells days that follow one another, head it day",
             )
+
+
+def changes_in(cells: list[Any]) -> list[int]:
+    return [index for index in range(1, len(cells)) if cells[index] != cells[index - 1]]
 
 
 def check_tells_no_time(table: Table, key: str) -> None:
@@ -165,23 +168,20 @@ def labels_of(table: Table, keys: list[str]) -> tuple[Any, ...]:
     """All whole numbers, all dates with times, or all text. Several columns make one label, as in '2031-03-04 8'."""
     if not keys:
         return tuple(range(1, len(table.rows) + 1))
-    for key in keys:
-        for index, cell in enumerate(table.columns[key]):
-            if is_blank(cell):
-                raise table.error(index, key, "is blank, but needs a label")
     cells = table.columns[keys[0]]
     if len(keys) == 1 and all(isinstance(cell, datetime.datetime) for cell in cells):
         return tuple(cells)  # with their time zone's name, which their text lacks
 
-    rows = zip(*(table.columns[key] for key in keys), strict=True)
-    texts = [" ".join(as_name(cell).removesuffix(" 00:00:00" if len(keys) > 1 else "") for cell in row) for row in rows]
+    parts = [table.names(key) for key in keys]
+    if len(parts) > 1:  # the first may be a date, which a spreadsheet keeps as its midnight
+        parts[0] = [text.removesuffix(" 00:00:00") for text in parts[0]]
+    texts = [" ".join(row) for row in zip(*parts, strict=True)]
     if table.from_file:
         texts = [unprotect(text) for text in texts]
     if all(NUMBER.fullmatch(text) for text in texts):
         return tuple(int(text) if text.lstrip("-").isdigit() else float(text) for text in texts)
-    try:
-        if len(keys) == 1 or ":" in texts[0]:
+    are_intervals = any(time.end is not None for time in times_in(texts[:SAMPLE]))  # 08:00-09:00 is no offset
+    if not are_intervals and (len(keys) == 1 or ":" in texts[0]):
+        with suppress(ValueError):
             return tuple(map(datetime.datetime.fromisoformat, texts))
-    except ValueError:
-        pass
     return tuple(texts)

@@ -62,7 +62,8 @@ def take_ramps(table: Table, meanings: Meanings) -> None:
         if is_only_one and is_plain_ramp(table.header(key), table.columns[key]):
             meanings[key] = name
             unread.remove(key)
-            note(f"{table.source}: read column {table.header(key)} as {name}", warn=False)
+            measure = "" if measure_of(table.header(key)) else ", in MW/h"
+            note(f"{table.source}: read column {table.header(key)} as {name}{measure}", warn=False)
     if not unread:
         return
 
@@ -83,7 +84,7 @@ def may_limit(table: Table, key: str) -> bool:
     return looks_like_ramp(table.header(key)) and any(re.search("[1-9]", str(cell)) for cell in table.columns[key])
 
 
-def ramp_remedy(headers: list[str], has_ramps: bool = False) -> str:
+def ramp_remedy(headers: list[str], has_ramps: bool) -> str:
     """Each thing that the columns may be, with the argument that says so."""
     skip = f"If they limit nothing, add {advice({'skip': headers})}"
     if has_ramps:

@@ -19,8 +19,9 @@ import tomli_w
 
 from ..display import protect
 from ..errors import CaseError
-from .demands import Demands, total_load
+from .demands import Demands
 from .grid import Grid
+from .loads import total_load
 from .naming import check_rows
 from .periods import Periods, labels_of
 

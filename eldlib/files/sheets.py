@@ -16,37 +16,24 @@ from .text import read_bytes
 
 WORKBOOKS = (".xlsx", ".xlsm")
 # openpyxl is slow to reach the end of a sheet, and when it streams one it shows no merged cells.
-FILLED_CELL = re.compile(rb'<(?:\w+:)?c(?: [^<>]*?\br="([A-Z]+)(\d+)")?(?: [^<>]*+)?(?<!/)>')
+FILLED_CELL = re.compile(
+    rb"""
+    <(?:\w+:)?c                                    # a cell,
+    (?: [ ] [^<>]*? \b r="([A-Z]+)(\d+)" )?        # mostly with its address: <c r="B7" t="n">
+    (?: [ ] [^<>]*+ )? (?<!/) >                    # but not an empty one: <c r="B8"/>
+    """,
+    re.VERBOSE,
+)
+FORMULA = re.compile(rb"[<:]f[ >]")
 MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 
 
 def read_sheets(path: Path, of_units: bool = False) -> dict[str, Grid]:
     """The sheets that hold anything, by title."""
-    import openpyxl  # only here: it is slow to load
-
     data = read_bytes(path)
     try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(item.file_size for item in archive.infolist()) > MAX_BYTES:
-            raise CaseError(f"{path}: unpacks to more than the limit of {MAX_BYTES / 1e6:g} MB")
-        parts = {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
-        extents = {name: extent(str(path), xml) for name, xml in parts.items() if b"sheetData" in xml}
-        # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it on opening.
-        stale = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b"")) is not None
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
-            )
-            grids = {}
-            for sheet in values.worksheets:
-                source, part = f"{path}, sheet {sheet.title}", sheet._worksheet_path  # noqa: SLF001
-                units = of_units and (sheet.title.lower() == "units" or len(values.worksheets) == 1)
-                if units and extents[part].get("max_row", 0) > 2 * MAX_UNITS + HEAD:  # before the slow reading
-                    raise CaseError(f"{source}: has rows past the limit of {MAX_UNITS:,} units")
-                written = formulas[sheet.title] if re.search(rb"[<:]f[ >]", parts[part]) else None
-                rows = cells_of(sheet, written, extents[part], stale)
-                spread(source, rows, [found.decode() for found in MERGED.findall(parts[part])])
-                grids[sheet.title] = Grid.of(source, enumerate(rows, 1))
+            grids = grids_of(path, data, of_units)
     except CaseError:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise
@@ -54,12 +41,40 @@ def read_sheets(path: Path, of_units: bool = False) -> dict[str, Grid]:
     return {title: grid for title, grid in grids.items() if grid.rows}
 
 
+def grids_of(path: Path, data: bytes, of_units: bool) -> dict[str, Grid]:
+    import openpyxl  # only here: it is slow to load
+
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(item.file_size for item in archive.infolist()) > MAX_BYTES:
+        raise CaseError(f"{path}: unpacks to more than the limit of {MAX_BYTES / 1e6:g} MB")
+    parts = {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
+    extents = {name: extent(str(path), xml) for name, xml in parts.items() if b"sheetData" in xml}
+    # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it on opening.
+    stale = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b"")) is not None
+    values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=False)
+
+    grids = {}
+    for sheet in values.worksheets:
+        source = f"{path}, sheet {sheet.title}"
+        part = sheet._worksheet_path  # noqa: SLF001
+        holds_units = of_units and (sheet.title.lower() == "units" or len(values.worksheets) == 1)
+        if holds_units and extents[part].get("max_row", 0) > 2 * MAX_UNITS + HEAD:  # before the slow reading
+            raise CaseError(f"{source}: has rows past the limit of {MAX_UNITS:,} units")
+        written = formulas[sheet.title] if FORMULA.search(parts[part]) else None
+        rows = cells_of(sheet, written, extents[part], stale)
+        fill_merged_cells(source, rows, [span.decode() for span in MERGED.findall(parts[part])])
+        grids[sheet.title] = Grid.of(source, enumerate(rows, 1))
+    return grids
+
+
 def extent(source: str, xml: bytes) -> dict[str, int]:
     """The last filled row and column, where the sheet gives its cells' addresses."""
     from openpyxl.utils import column_index_from_string
 
     cells = FILLED_CELL.findall(xml)
-    letters, numbers = {letter for letter, _ in cells}, {number for _, number in cells}
+    letters = {letter for letter, _ in cells}
+    numbers = {number for _, number in cells}
     if b"" in letters:
         return {}
     height = max(map(int, numbers), default=1)
@@ -80,12 +95,13 @@ def cells_of(values: Any, formulas: Any, limits: dict[str, int], stale: bool) ->
         for k, text in enumerate(texts):
             if row[k].data_type == "n" and (cells[k] is None or (stale and cells[k] == 0)):
                 cells[k] = getattr(text, "text", text)
-        rows.append([cell.strip() if isinstance(cell, str) else "" if cell is None else cell for cell in cells])
+        cells = ["" if cell is None else cell for cell in cells]
+        rows.append([cell.strip() if isinstance(cell, str) else cell for cell in cells])
     width = max(map(len, rows), default=0)
     return [cells + [""] * (width - len(cells)) for cells in rows]
 
 
-def spread(source: str, rows: list[list[Any]], merged: list[str]) -> None:
+def fill_merged_cells(source: str, rows: list[list[Any]], merged: list[str]) -> None:
     """A merged cell's value holds for all that it covers. Text merged sideways is a title, and stays where it is."""
     from openpyxl.utils import range_boundaries
 

@@ -11,7 +11,14 @@ from .notes import note
 CODE_PAGES = ["cp1251", "gb18030", "cp932", "cp1252"]
 # In Windows-1252, a Western name has a few accents among plain letters. Other scripts come out as runs of signs.
 GARBLED = re.compile(
-    r"[^\0-\x7f]{3}|[ÂÃ][\xa0-\xbf]|[ƒ‚†‡ˆ‰‹\ufffd]|(?<![a-zA-Z])(?:[\xa1-\xff]{2}(?![a-zA-Z])|[À-ÖØ-Þ]-?\d)"
+    r"""
+    [^\0-\x7f]{3}                                # Ñåâåð, from Russian
+    | [ÂÃ][\xa0-\xbf]                            # Ã¶, from UTF-8
+    | [ƒ‚†‡ˆ‰‹\ufffd]                            # from Japanese
+    | (?<![a-zA-Z]) [\xa1-\xff]{2} (?![a-zA-Z])  # one Chinese character
+    | (?<![a-zA-Z]) [À-ÖØ-Þ] -? \d               # Ã1, from one Russian capital
+    """,
+    re.VERBOSE,
 )
 
 
@@ -33,11 +40,12 @@ def read_text(path: Path, may_be_empty: bool = False, encoding: str | None = Non
         raise CaseError(f"{path}: is a workbook or another zip file, but text is needed here; save it as CSV in UTF-8")
     unreadable = f"{path}: is not text in {encoding or 'UTF-8 or UTF-16'}; name its encoding, or save it in UTF-8"
     try:
-        text = data.decode(encoding or guess_encoding(path, data)).lstrip("\ufeff").rstrip("\x1a")
+        text = data.decode(encoding or guess_encoding(path, data))
     except (LookupError, TypeError):
         raise CaseError(f"{path}: there is no encoding {encoding!r}; try one such as cp1251, gbk or cp932") from None
     except ValueError:
         raise CaseError(unreadable) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # the marks that some programs put at the start and the end
     if re.search("[\0-\x08]", text):
         raise CaseError(unreadable)
     if not (text.strip() or may_be_empty):
@@ -67,7 +75,8 @@ def guess_encoding(path: Path, data: bytes) -> str:
         line = data.count(b"\n", 0, error.start) + 1
     # The numbers say nothing of the code page, and would drown the few words that do.
     words = [word for word in re.split(rb"[\s,;]+", data[:200_000]) if not word.isascii()]
-    sample, encoding = b" ".join(words), "cp1252"
+    sample = b" ".join(words)
+    encoding = "cp1252"
     doubtful = bool(GARBLED.search(sample.decode(encoding, "replace")))
     if doubtful:
         from charset_normalizer import from_bytes

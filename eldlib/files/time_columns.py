@@ -12,7 +12,7 @@ from .columns import usual_column
 from .measures import plain, word_of
 from .numerals import is_numeral, rough_numbers
 from .table import Table, as_name, filled
-from .times import has_clock, has_date
+from .times import HOURS_IN_A_DAY, has_clock, has_date
 
 SAMPLE = 25  # cells that tell what a column holds; every cell is checked later
 # Verbose patterns for the headers of columns of plain numbers.
@@ -21,14 +21,24 @@ CALENDAR_WORDS = {
     "month": "month | mon | mo",
     "day": "day | date | dd | doy | dayof(month|year) | day(no|number|index)",
     "hour": "(opr|delivery)? (hours?|hrs?|hh?) (end|ending|begin|beginning|start|ofday|ofyear|no|number)? | he | hb",
-    "minute": "minutes? | mins",
+    "minute": "minut[eo]s? | mins",
     "second": "seconds? | secs?",
     "week": "week | weekday | dayofweek | dow",
 }
 MEASURE_OF_TIME = re.compile(
-    r"[(\[_\s] (?: (?P<hour>h|hr|hours?) | (?P<minute>min) | (?P<second>s) ) [)\]]?$", re.VERBOSE
+    r"""
+    (time | t | period | elapsed) [(\[_\s]+
+    (?: (?P<hour> h|hr|hours? ) | (?P<minute> min|minutes ) | (?P<second> s|sec|seconds ) ) [)\]]?   # time (min)
+    """,
+    re.VERBOSE,
 )
-PERIOD_WORD = re.compile("period|interval|step|slot|block")  # as in "settlement period"
+PERIOD_WORD = re.compile(
+    r"""
+    (?! .*(load|demand|[kmg]w) )              # not "interval load"
+    .*(period|interval|step|slot|block)       # settlement period
+    """,
+    re.VERBOSE,
+)
 NUMBERED_LABEL = re.compile(r"[^\W\d]+[\W_]*(\d+)")  # t1, or HE 01
 
 
@@ -42,6 +52,7 @@ class TimeColumns:
     number: str | None = None  # counts the periods
     label: str | None = None  # names the periods, and tells no time
     spare: list[str] = field(default_factory=list)  # says the same again, or numbers the rows
+    others: list[str] = field(default_factory=list)  # tell no time, but may explain why one repeats
 
     def all(self) -> list[str]:
         keys = [*self.clocks, self.date, *self.calendar.values(), self.number, self.label, *self.spare]
@@ -93,6 +104,7 @@ def find_time_columns(table: Table, keys: list[str], load_is_known: bool) -> Tim
     take_number(table, found, free, load_is_known)
     if not found.all():
         found.label = label_column(table, texts)
+    found.others = [key for key in keys if key not in found.all()]
     return found
 
 
@@ -110,10 +122,8 @@ def calendar_part(header: str) -> str | None:
     for part, words in CALENDAR_WORDS.items():
         if re.fullmatch(words, word_of(header), re.VERBOSE):
             return part
-    measure = MEASURE_OF_TIME.search(plain(header))  # time (min)
-    if measure and re.match("time|t$|t[hms]|period|elapsed", word_of(header)):
-        return measure.lastgroup
-    return None
+    measure = MEASURE_OF_TIME.fullmatch(plain(header))
+    return measure.lastgroup if measure else None
 
 
 def year_month_day(table: Table, keys: list[str]) -> dict[str, str]:
@@ -137,10 +147,11 @@ def year_month_day(table: Table, keys: list[str]) -> dict[str, str]:
 def take_number(table: Table, found: TimeColumns, free: list[str], load_is_known: bool) -> None:
     """Find the column that counts the periods."""
     named = [key for key in free if heads_periods(table.headers[key])]
-    index = [key for key in free if not table.headers[key] and key == min(table.columns, key=int)]
+    # A first column without a header is an index, unless no column has a header.
+    index = [key for key in free if key == "1" and not table.headers[key] and any(table.headers.values())]
     others = [key for key in free if key not in named + index]
     counting = [key for key in others if counts_periods(table.columns[key], load_is_known)]
-    has_finer_time = found.clocks or {"hour", "minute", "second"} & set(found.calendar)
+    has_finer_time = found.clocks or "hour" in found.calendar
     if named:
         found.number = named[0]
     elif counting and not has_finer_time:
@@ -148,10 +159,28 @@ def take_number(table: Table, found: TimeColumns, free: list[str], load_is_known
     elif index and not found.all():  # pandas' index numbers the rows, so it counts only where nothing else does
         found.number = index[0]
     found.spare += [key for key in named + index if key != found.number]
+    take_minute(table, found, others)
+
+
+def take_minute(table: Table, found: TimeColumns, free: list[str]) -> None:
+    """Where an hour has several rows, the next column may hold their minutes, under any header."""
+    hour = found.calendar.get("hour") or found.number
+    if hour is None or found.clocks:
+        return
+    hours = rough_numbers(table.columns[hour])
+    if hours.max() > HOURS_IN_A_DAY or not (np.diff(hours) == 0).any():
+        return
+    after = str(int(hour) + 1)
+    minutes = set(rough_numbers(table.columns[after])) if after in free else set()
+    if any(minutes == set(range(0, 60, step)) for step in (5, 10, 15, 20, 30)):
+        found.calendar.setdefault("minute", after)
+    if "minute" in found.calendar and "hour" not in found.calendar:
+        found.calendar["hour"] = hour
+        found.number = None
 
 
 def heads_periods(header: str) -> bool:
-    return usual_column(header, "demands") == "period" or bool(PERIOD_WORD.search(word_of(header)))
+    return usual_column(header, "demands") == "period" or bool(PERIOD_WORD.match(plain(header)))
 
 
 def counts_periods(cells: list[Any], load_is_known: bool) -> bool:
@@ -164,7 +193,7 @@ def counts_periods(cells: list[Any], load_is_known: bool) -> bool:
     if values.min() <= 1 and not (values % 1).any() and 2 * (rises == 1).sum() >= len(rises):
         falls = np.flatnonzero(steps < 0)
         return bool((values[falls + 1] <= 1).all() and values.min() >= 0)  # a count falls only to start again
-    if (steps == 1).all() and values[0] <= 24:
+    if (steps == 1).all() and values[0] <= HOURS_IN_A_DAY:
         return True
     step, count = Counter(float(f"{rise:.2g}") for rise in rises).most_common(1)[0]
     return load_is_known and (count > 1 or step == 1) and 2 * count > np.count_nonzero(steps)

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import CaseError
-from .notes import note
+from .notes import ASSUMED_LENGTH, note
 from .numerals import read_numerals
 from .table import Table, is_blank
 from .time_columns import NUMBERED_LABEL, TimeColumns, mostly, number_in
 from .times import HOURS_IN_A_DAY, date_readings, days_in, times_in
 
 PERIODS_IN_A_DAY = (24, 48, 96, 144, 288)  # hours, and periods of 30, 15, 10 and 5 minutes
+LONGEST_DAY = 25  # hours, when the clocks go back
 PARTS_OF_AN_HOUR = (2, 4, 6, 12)
 STEP_TOLERANCE = 0.02  # of a step; a spreadsheet's serial times are often saved with four decimals
 ASK_FOR_HOURS = "Pass the length of a period in hours, as hours= (on the command line, --hours)"
@@ -173,54 +174,58 @@ def by_count(
 ) -> Timeline:
     """Numbers that count the periods tell their length only by their header, or by how many fill a day."""
     place = table.place(keys[-1])
-    numbers = numbers_of(table, keys[-1])
-    step = usual_step(numbers, decimals=10) or 1.0
-    counts = (numbers - (0 if step == 1 else numbers.min())) / step
-    counts = counts[0] + np.cumsum(snapped(np.diff(counts, prepend=counts[0])))
-    starts_again = bool((np.diff(counts) < 0).any())
-    has_several_days = days is not None and len(set(days)) > 1
+    counts, step = counts_in(table, keys[-1])
+    starts_again = np.diff(counts) < 0
+    runs_on = days is not None and len(set(days)) > 1 and not starts_again.any()  # 1 to 8760, beside the dates
 
-    in_a_day = None  # how many periods a day has, where the table shows it
-    if has_several_days and not starts_again:  # the count runs on through the days
-        in_a_day = most_common(list(Counter(days.tolist()).values()))  # type: ignore[union-attr]
+    in_a_day = 0  # how many periods a day has, where the table shows it
+    if days is not None and runs_on:
+        in_a_day = round(most_common(list(Counter(days.tolist()).values())))
         days = None
-    elif days is not None or starts_again:
-        last_of_each_day = [*counts[:-1][np.diff(counts) < 0], counts[-1]]
-        in_a_day = round(most_common(last_of_each_day)) + (counts.min() == 0)
+    elif days is not None or starts_again.any():
+        last_of_each_day = [*counts[:-1][starts_again], counts[-1]]
+        in_a_day = round(most_common(last_of_each_day)) + int(counts.min() == 0)
+    too_many_for_hours = in_a_day > LONGEST_DAY
 
     is_assumed = False
     if hours is not None:
         length = hours
         if are_hours and hours != step:
-            note(f"{place}: taken to count periods of {hours:g} h, as asked", warn=False)
-    elif step != 1:
-        if not (are_hours and is_round_length(step)):
-            raise CaseError(
-                f"{place}: rises by {step:.6g}, in a measure of time that it does not give. {ASK_FOR_HOURS}"
-            )
+            note(f"{place}: {ASSUMED_LENGTH} {hours:g} h, as asked", warn=False)
+    elif are_hours and is_round_length(step) and not too_many_for_hours:
         length = step
-    elif in_a_day in PERIODS_IN_A_DAY and not (are_hours and in_a_day != HOURS_IN_A_DAY):
+    elif step != 1:
+        raise CaseError(f"{place}: rises by {step:.6g}, in a measure of time that it does not give. {ASK_FOR_HOURS}")
+    elif in_a_day in PERIODS_IN_A_DAY and not are_hours:
         length = HOURS_IN_A_DAY / in_a_day
         if length != 1:
-            note(f"{place}: a day has {in_a_day} periods, so each was taken as {length:.4g} h", warn=False)
-    elif in_a_day and in_a_day > HOURS_IN_A_DAY + 1 or (has_several_days and not are_hours and days is None):
+            note(f"{place}: counts {in_a_day} in a day, so {ASSUMED_LENGTH} {length:.4g} h", warn=False)
+    elif too_many_for_hours or runs_on:
         raise CaseError(f"{place}: counts {in_a_day} periods in a day. {ASK_FOR_HOURS}")
     else:
-        length = 1.0 if are_hours else default
-        is_assumed = not are_hours
+        length = default
+        is_assumed = True
         may_be_shorter = days is not None or len(counts) in PERIODS_IN_A_DAY[1:]
-        if is_assumed and may_be_shorter and table.headers[keys[-1]]:
-            note(f"{place}: tells no length of period, so {length:g} h was taken. If not, pass hours=", warn=False)
+        if may_be_shorter and table.headers[keys[-1]]:
+            note(f"{place}: tells no length, so {ASSUMED_LENGTH} {length:g} h. If not, pass hours=", warn=False)
 
-    if days is not None and in_a_day and in_a_day * length > HOURS_IN_A_DAY + 1:
+    if days is None:
+        return Timeline(keys, past_midnight(counts * length), length, is_assumed=is_assumed)
+    if in_a_day * length > LONGEST_DAY:
         raise CaseError(f"{place}: {in_a_day} periods of {length:g} h do not fit in one date")
-    positions = past_midnight(counts * length) if days is None else HOURS_IN_A_DAY * days + counts * length
-    return Timeline(keys, positions, length, days is not None, is_assumed)
+    return Timeline(keys, HOURS_IN_A_DAY * days + counts * length, length, is_dated=True, is_assumed=is_assumed)
 
 
-def snapped(steps: np.ndarray) -> np.ndarray:
-    whole = np.round(steps)
-    return np.where(abs(steps - whole) < STEP_TOLERANCE, whole, steps)
+def counts_in(table: Table, key: str) -> tuple[np.ndarray, float]:
+    """A column's numbers as whole steps, and the size of one step: 0, 15, 30 gives 0, 1, 2 and 15."""
+    numbers = numbers_of(table, key)
+    step = usual_step(numbers, decimals=10) or 1.0
+    if step == 1:
+        return numbers, step
+    steps = np.diff(numbers, prepend=numbers[0]) / step
+    is_uneven = abs(steps - steps.round()) > STEP_TOLERANCE
+    table.refuse(is_uneven, key, "{} breaks the even rise of the times. Write a clock time like 08:30", numbers)
+    return round((numbers[0] - numbers.min()) / step) + np.cumsum(steps.round()), step
 
 
 def most_common(values: list[float]) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eldlib import Case, CaseError, certify, load_case
+from eldlib import Case, CaseError, certify, load_case, schedule
 from eldlib.case import fingerprint
 
 UNITS = {"p_min": [10, 20], "p_max": [100, 200], "a": [0.01, 0.02], "b": [8, 7], "c": [100, 120]}
@@ -96,3 +96,39 @@ def test_the_refusal_of_one_period_names_the_ramps_when_they_are_the_cause():
         load_case("gaing_6", 500)
     with pytest.raises(CaseError, match="out of reach without them too"):
         load_case("gaing_6", 1500)
+
+
+@pytest.mark.parametrize(
+    "demands, hours", [(LOADS, 0.25), (pd.Series(LOADS, pd.date_range("2024", periods=3, freq="15min")), None)]
+)
+def test_the_length_of_a_period_outlasts_saving_and_every_change(tmp_path, demands, hours):
+    case = Case(UNITS, 150, demands=demands, hours=hours)
+    case.save(tmp_path)
+    assert "format_version = 3" in (tmp_path / "case.toml").read_text()
+    others = [load_case(tmp_path), case.without("1"), case.replace(demands=[90, 95]), pickle.loads(pickle.dumps(case))]
+    assert [other.hours for other in others] == [0.25] * 4 and others[0] == case
+    assert case != Case(UNITS, 150, demands=LOADS) and case.replace(demands=None).hours == 1
+
+
+def test_a_new_length_must_fit_the_times():
+    assert Case(UNITS, demands=LOADS).replace(hours=0.5).hours == 0.5
+    with pytest.raises(CaseError, match="periods last 1 h, but hours is 0.5"):
+        Case(UNITS, demands=pd.Series(LOADS, CLOCKS_CHANGE)).replace(hours=0.5)
+    with pytest.raises(CaseError, match="pass demands= too"):
+        Case(UNITS, 150, hours=0.5)
+
+
+def test_a_folder_with_a_profile_and_no_demand_is_like_a_case_made_so(tmp_path):
+    (tmp_path / "units.csv").write_text("p_min,p_max,a,b,c\n0,200,0.01,8,100")
+    (tmp_path / "demand.csv").write_text("time,load\n00:00,100\n00:30,120")
+    case = load_case(tmp_path)
+    assert (list(case.demands), case.hours, case.demand) == ([100, 120], 0.5, 120)
+
+
+def test_a_new_previous_output_may_put_the_old_demand_out_of_reach():
+    case = Case(UNITS | {"ramp_up": 10, "ramp_down": 10}, 250)
+    tomorrow = case.replace(units=case.units.assign(p_prev=[40, 60]))
+    assert list(schedule(tomorrow, [110, 120]).dispatch.sum(axis=1)) == pytest.approx([110, 120])
+    with pytest.raises(CaseError, match="250 MW is out of reach.*The cause is the ramp limits"):
+        certify(tomorrow)
+    assert certify(tomorrow.with_demand(110)).proven

@@ -1,0 +1,172 @@
+"""Load profiles as grid operators and students write them. `profiles/expected.csv` has the right outcomes."""
+
+import csv
+import datetime
+import json
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from eldlib import Case, CaseError, load_case, schedule
+
+PROFILES = Path(__file__).with_name("profiles")
+EXPECTED = list(csv.DictReader((PROFILES / "expected.csv").read_text().splitlines()))
+REFUSED = {
+    "areas_stacked.csv": "row 3, .*repeats that of row 2.*one row for each area",
+    "interval_labels_two_loads.csv": "could be column Forecast Load .* or Measured Load .*column=",
+    "regions_wide.csv": "could be column north or south.*To add several up",
+    "wrong_sheet_chosen.xlsx": "could be in sheet SystemDemand or Loads",
+    "autumn_clock_change.csv": "row 4, .*clocks seem to go back",
+    "spreadsheet_serials.csv": "column time: rises by 0.0416667.*hours=",
+    "gap_in_load.csv": "row 3, column load: the load is 'n/a'",
+    "rise.csv": "ramp_limit_up, ramp_limit_down: may limit the ramps",
+}
+FLEET = {"p_min": [0, 0], "p_max": 40_000, "a": 0.01, "b": 10, "c": 0}
+pytestmark = pytest.mark.filterwarnings("ignore::eldlib.CaseWarning")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(*lines, **arguments):
+        (tmp_path / "mine.csv").write_text("\n".join(lines), encoding="utf-8")
+        return Case(FLEET, demands=tmp_path / "mine.csv", **arguments)
+
+    return read
+
+
+@pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["demands"] + row["arguments"])
+def test_each_kind_of_profile_has_its_outcome(row):
+    case = load_case(PROFILES / row["units"], 200)
+    arguments = json.loads(row["arguments"] or "{}")
+    if row["demands"] in REFUSED and not arguments:
+        assert row["outcome"] != "read"
+        with pytest.raises(CaseError, match=REFUSED[row["demands"]]):
+            schedule(case, PROFILES / row["demands"])
+    else:
+        day = schedule(case, PROFILES / row["demands"], **arguments)
+        assert day.proven and day.cost == pytest.approx(float(row["cost"]), rel=1e-6)
+
+
+SPELLINGS = [
+    *("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.000+01:00", "%Y-%m-%d %H:%M-05:00"),
+    *("%d.%m.%Y %H:%M", "%d.%m.%Y %H.%M", "%d/%m/%y %Hh%M", "%m/%d/%Y %I:%M %p", "%Y/%m/%d %H:%M:%S"),
+    *("%d-%b-%Y %H:%M", "%a %d %B %Y %H:%M", "%H:%M %d/%m/%Y", "%Y%m%d%H%M", "%Y年%m月%d日 %H:%M", "%H:%M"),
+    *("%d/%m/%Y|%H:%M", "%Y|%m|%d|%H|%M", "%d|%m|%Y|%H:%M", "%Y%m%d|%H|%M"),  # in several columns
+]
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+@pytest.mark.parametrize("separator, mark", [(",", "."), (";", ","), ("\t", ",")])
+def test_a_timed_profile_reads_the_same_however_it_is_spelt(read, spelling, separator, mark):
+    times = pd.date_range("2031-02-03 22:00", periods=12, freq="15min")  # past midnight, on a date like 03/02
+    loads = [200.5 + 7 * (k % 5) for k in range(12)]
+    header = "|".join([*"vwxyz"[: spelling.count("|") + 1], "Wert"])
+    rows = [f"{time.strftime(spelling)}|{str(load).replace('.', mark)}" for time, load in zip(times, loads, strict=True)]
+    arguments = {"column": "Wert"} if spelling.count("|") > 1 else {}
+    case = read(*(line.replace("|", separator) for line in [header, *rows]), **arguments)
+    assert case.hours == 0.25 and list(case.demands) == loads
+
+
+def days(header, numbers, dates=("2031-03-04", "2031-03-05")):
+    return header, *(f"{date},{number},200" for date in dates for number in numbers)
+
+
+@pytest.mark.parametrize(
+    "lines, hours, loads",
+    [
+        (("100", "120.5"), 1, [100, 120.5]),
+        (("100,120.5,90",), 1, [100, 120.5, 90]),
+        (("1,100", "2,130"), 1, [100, 130]),
+        ((",0", "0,5", "1,9"), 1, [5, 9]),
+        (("Hour;Load (MW)", "1;100", "2;120,5"), 1, [100, 120.5]),
+        (("hour,1,2,3", "demand,100,120.5,90"), 1, [100, 120.5, 90]),
+        (("Report", "Source,the operator", "Zeit,Wert", "t1,5", "t2,9"), 1, [5, 9]),
+        (("hour,load", "h,kW", "1,5000", "2,9000"), 1, [5, 9]),
+        (("time,Total [MWh]", "00:00,50", "00:15,60"), 0.25, [200, 240]),
+        (("time load", "2031-03-04 00:00 200,5", "2031-03-04 00:30 210"), 0.5, [200.5, 210]),
+        (("slot,load", "00:00-00:30,5"), 0.5, [5]),
+        (("x,load", "2031-03-04 00:00-01:00,5", "2031-03-04 01:00-02:00,9"), 1, [5, 9]),
+        (("x,load", "01/31/2031 23:00,5", "01/31/2031 24:00,9", "02/01/2031 01:00,7"), 1, [5, 9, 7]),
+        (("x,load", "2031-10-26T02:00+02:00,5", "2031-10-26T02:00+01:00,9", "2031-10-26T03:00+01:00,7"), 1, [5, 9, 7]),
+        (("local,utc,load", "2031-10-26 02:00,2031-10-26 00:00,5", "2031-10-26 02:00,2031-10-26 01:00,9"), 1, [5, 9]),
+        (("time (min),load", "0,5", "15,9"), 0.25, [5, 9]),
+        (("hour,load", "0,5", "0.5,9"), 0.5, [5, 9]),
+        (("when,load", "2031-03-04,5", "2031-03-05,9"), 24, [5, 9]),
+        (("date,hour,interval,load", *(f"2031-03-04,{h},{k},5" for h in (1, 2) for k in (1, 2))), 0.5, [5] * 4),
+        (days("Datum,Nr,Last", range(1, 97)), 0.25, [200] * 192),
+        (days("Datum,Stunde,Last", range(24)), 1, [200] * 48),
+        (days("day,hour,load", range(1, 25), dates=("Mon", "Tue")), 1, [200] * 48),
+    ],
+)
+def test_layouts_and_measures(read, lines, hours, loads):
+    case = read(*lines)
+    assert case.hours == hours and list(case.demands) == loads
+
+
+@pytest.mark.parametrize(
+    "lines, arguments, message",
+    [
+        (("x,load", "00:00,5", "01:00,5", "03:00,5"), {}, "row 4, column x: 03:00 is 2 h after 01:00.*missing"),
+        (("x,load", "00:00,5", "01:00,5", "03:00,5"), {"hours": 1}, "row 4, .*missing"),
+        (("x,load", "00:00-00:30,5", "01:00-01:30,5"), {}, "row 3, .*missing"),
+        (("x,load", "02:00,5", "01:00,5"), {}, "row 3, .*Sort the rows"),
+        (("x,load", "00:00,5", "00:30,5"), {"hours": 1}, "periods last 30 min, but hours is 1"),
+        (("x,load", "2031-03-30 00:00,5", "2031-03-30 01:00,5", "2031-03-30 03:00,5"), {}, "row 4, .*go forward"),
+        (("x,load", "2031-03-04 00:00,5", "2031-03-04 00:00,5"), {"hours": 1}, "row 3, .*repeats that of row 2"),
+        (("x,load", "2031-02-28 23:00,5", "2031-02-29 00:00,5"), {}, "row 3, .*is not a time"),
+        (days("area,hour,load", range(1, 25), dates=("north", "south")), {}, "row 26, .*where area changes"),
+        (("hour,zone,load", "1,1,5", "1,2,5", "2,1,5", "2,2,5"), {}, "row 3, .*one row for each zone"),
+        (days("date,period,load", range(1, 49), dates=("2031-03-04",)), {"hours": 1}, "do not fit in one date"),
+        (days("date,period,load", range(1, 41)), {}, "counts 40 periods in a day.*hours="),
+        (days("date,hour,load", range(1, 25), dates=("2031-03-04", "2031-03-06")), {}, "row 26, .*missing"),
+        (("x,load", "0,5", "15,5", "30,5"), {}, "column x: rises by 15.*hours="),
+        (("time,load", "0,5", "30,5", "100,5", "130,5"), {}, "row 4, .*like 08:30"),
+        (("x,load", "2031-W10,5", "2031-W11,5"), {}, "may be a time.*hours="),
+        (("month,load", "1,5", "2,5"), {}, "tells no hour or day"),
+        (("hour,load", "1,5", "2,6", "Total,11"), {}, "row 4, .*'Total' is not a time"),
+        (("time,load", "00:00,error", "01:00,5", "02:00,5"), {}, "row 2, column load: 'error' is not a number"),
+        (("x,load", "04.03.2031 00:00 - 04.03.2031 01:00,5", "04.03.2031 01:00 - 04.03.2031 02:00,"), {}, "is blank"),
+        (("hour,load", "1,5", "2,5,5"), {}, "row 3, column 3: '5' has no header"),
+        (("hour,load,load forecast", "1,5,6"), {}, "could be column load or load forecast"),
+        (("hour,load (p.u.)", "1,0.5"), {}, "must be in MW"),
+        (("Load in kW", "hour,load", "1,5"), {}, "says 'Load in kW'"),
+        (("hour,load", "1,5"), {"column": "lod"}, "no column 'lod'.*Did you mean 'load'"),
+        (("hour,load", "1,5"), {"column": ["load", "Load"]}, "same load twice"),
+        (("date," + ",".join(f"H{k}" for k in range(24)), "2031-03-04" + ",50" * 24), {}, "a row for each period"),
+    ],
+)
+def test_a_doubtful_profile_is_refused_with_its_place_and_cause(read, lines, arguments, message):
+    with pytest.raises(CaseError, match=f"mine.csv.*{message}"):
+        read(*lines, **arguments)
+
+
+def test_a_series_of_two_levels_is_refused_for_its_real_cause():
+    index = pd.MultiIndex.from_product([[1, 2], ["north", "south"]], names=["hour", "area"])
+    with pytest.raises(CaseError, match="index has 2 levels.*one row for each area"):
+        Case(FLEET, demands=pd.Series(100.0, index))
+
+
+def test_the_name_of_a_series_is_not_trusted_to_convert_it():
+    in_kw = pd.Series([5000.0, 9000.0], name="load_kw")
+    with pytest.raises(CaseError, match=r"rename\(None\).*to_frame\(\)"):
+        Case(FLEET, demands=in_kw / 1000)
+    for demands in (in_kw.to_frame(), (in_kw / 1000).rename(None)):
+        assert list(Case(FLEET, demands=demands).demands) == [5, 9]
+
+
+def test_a_workbook_with_dates_and_clocks(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Tag", "Uhrzeit", "Last"])
+    for minute in (0, 20, 40):
+        book.active.append([datetime.date(2031, 3, 4), datetime.time(0, minute), 200])
+    book.save(tmp_path / "mine.xlsx")
+    assert Case(FLEET, demands=tmp_path / "mine.xlsx").hours == 1 / 3
+
+
+def test_whatever_was_left_out_stands_beside_the_word_proven():
+    units = pd.DataFrame(FLEET).assign(startup=900)
+    day = schedule(Case(units, 200), pd.DataFrame({"hour": [1, 2], "load": 200, "wind": 50}))
+    shown = repr(day)
+    assert "proven" in shown and "startup: not part of the model" in shown and "wind was left out" in shown

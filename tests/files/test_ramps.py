@@ -1,0 +1,67 @@
+"""A column that looks like a ramp limit is converted to MW/h, or else it stops a schedule."""
+
+import pytest
+
+from eldlib import Case, CaseError, audit, load_case, schedule
+
+UNITS = {"p_min": [0, 0], "p_max": 300, "a": 0, "b": [10, 40], "c": 0}
+RISE = [100, 300]
+pytestmark = pytest.mark.filterwarnings("ignore::eldlib.CaseWarning")
+
+
+@pytest.mark.parametrize(
+    "header, limit",
+    [
+        ("ramp_up (MW/min)", 2.5),
+        ("Ramp rate MW/min", 2.5),
+        ("ramp_mw_per_min", 2.5),
+        ("RU [MW/15min]", 37.5),
+        ("ramp up (%/h)", 50),
+        ("ramp_limit_up (p.u./h)", 0.5),
+        ("Ramp", 150),
+    ],
+)
+def test_a_ramp_is_converted_where_its_header_gives_its_measure(header, limit):
+    case = Case(UNITS | {header: [limit, None]}, 200)
+    assert case.units.ramp_up[0] == 150 and schedule(case, RISE).cost == pytest.approx(5500)
+    assert not any("ignored" in text for text in case.caveats)
+
+
+@pytest.mark.parametrize(
+    "column",
+    [{"ramp_limit_up": 0.5}, {"Ramp_Up_Percentage": 50}, {"ramp (%)": 50}, {"max gradient": 3}, {"ramp": "5 MW/min"}],
+)
+def test_any_other_stops_a_schedule_even_after_saving(tmp_path, column):
+    case = Case(UNITS | column, 200)
+    case.save(tmp_path)
+    for given in (case, tmp_path, case.without("2"), case.replace(units=case.units.assign(b=5))):
+        with pytest.raises(CaseError, match="may limit the ramps"):
+            schedule(given, RISE)
+    with pytest.raises(CaseError, match="may limit the ramps"):
+        audit(case, [[100, 0], [300, 0]], demands=RISE)
+    assert schedule(case.replace(units=case.units.assign(ramp_up=[150, None])), RISE).cost == pytest.approx(5500)
+
+
+@pytest.mark.parametrize("column", [{"ramp_cost": 5}, {"ramp_limit_start_up": 1}, {"ramp_30": 0}])
+def test_what_limits_no_ramp_stops_nothing(column):
+    assert schedule(Case(UNITS | column, 200), RISE).cost == pytest.approx(4000)
+
+
+def test_a_file_of_ramps_beside_the_units_stops_a_schedule(tmp_path):
+    Case(UNITS, 200).save(tmp_path)
+    (tmp_path / "ramps.csv").write_text("unit,up\n1,150")
+    with pytest.raises(CaseError, match="ramps.csv: may limit the ramps"):
+        schedule(tmp_path, RISE)
+
+
+def test_the_ramp_rates_of_matpower(tmp_path):
+    path = tmp_path / "small.m"
+    path.write_text(
+        "mpc.bus = [1 3 100 0 0];\n"
+        "mpc.gen = [1 0 0 0 0 1 100 1 300 0 0 0 0 0 0 0 0 0 75; 1 0 0 0 0 1 100 1 300 0 0 0 0 0 0 0 0 0 0];\n"
+        "mpc.gencost = [2 0 0 2 10 0; 2 0 0 2 40 0];"
+    )
+    with pytest.raises(CaseError, match='add columns={"ramp": "RAMP_30"}'):
+        schedule(path, RISE)
+    assert schedule(load_case(path, columns={"ramp": "RAMP_30"}), RISE).cost == pytest.approx(5500)
+    assert schedule(load_case(path, columns={"skip": ["RAMP_30"]}), RISE).cost == pytest.approx(4000)
