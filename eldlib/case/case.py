@@ -142,7 +142,7 @@ class Case(Displayed):
         elif demand is None and profile is not None:
             has_previous = not np.isnan(units["p_prev"]).all()
             demand = profile.demands[0] if has_previous else profile.demands.max()
-        self._set_demand(demand, may_wait=profile is not None)
+        self._set_demand(demand)
 
     def _set_demand(self, demand: float | None, may_wait: bool = False) -> None:
         """With `may_wait`, a demand that only the ramps from p_prev rule out is refused later, by `check_demand`."""
@@ -184,9 +184,7 @@ class Case(Displayed):
             return Case(**arguments)
         other = Case(**arguments | {"demand": FULL_OUTPUT})
         has_new_previous = not previous_outputs(other) <= previous_outputs(self)
-        other._set_demand(
-            self.demand, may_wait=has_new_previous or other._profile is not None or self._feasible is None
-        )
+        other._set_demand(self.demand, may_wait=has_new_previous or self._feasible is None)
         return other
 
     def without(self, *names: str) -> Case:
@@ -343,6 +341,13 @@ def features(case: Case) -> str:
 def previous_outputs(case: Case) -> set[tuple[str, float]]:
     outputs = zip(case.names, case._tables["units"]["p_prev"], strict=True)
     return {(name, output) for name, output in outputs if not np.isnan(output)}
+
+
+def with_stored_demand(arguments: dict[str, Any]) -> Case:
+    """A case whose file holds both a profile and a demand. It may have been saved with that demand out of reach."""
+    case = Case(**arguments | {"demand": FULL_OUTPUT})
+    case._set_demand(arguments["demand"], may_wait=True)
+    return case
 
 
 def check_demand(case: Case) -> None:

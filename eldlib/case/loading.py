@@ -11,7 +11,7 @@ from ..files.naming import ColumnsArgument
 from ..files.notes import Notes, gathering, note, pass_on
 from ..files.reading import read_any
 from ..paths import CASES
-from .case import FULL_OUTPUT, Case, check_demand
+from .case import FULL_OUTPUT, Case, check_demand, with_stored_demand
 from .versions import read_versions, version_changes
 
 
@@ -63,21 +63,22 @@ def load_case(
     path = locate(name_or_path)
     with gathering() as notes:
         arguments = read_arguments(path, Options(cost_order, base_mva, columns, encoding))
+        is_stored = demand is None and "demand" in arguments and "demands" in arguments
         if demand is not None:
             arguments["demand"] = demand
         elif "demand" not in arguments and "demands" in arguments:
             note(f"{path}: gives no single demand, so one was taken from its profile", warn=False)
         elif "demand" not in arguments:
             raise CaseError(f"{path}: no demand is given. Pass demand= in MW (on the command line, --demand)")
-        case = build(path, arguments, notes)
+        case = build(path, arguments, notes, is_stored)
     pass_on(notes)
     return case
 
 
-def build(path: Path, arguments: dict[str, Any], notes: Notes) -> Case:
+def build(path: Path, arguments: dict[str, Any], notes: Notes, demand_is_stored: bool = False) -> Case:
     """The case, with the notes among its caveats. Those do not keep the folders above the file."""
     try:
-        case = Case(**arguments)
+        case = with_stored_demand(arguments) if demand_is_stored else Case(**arguments)
     except CaseError as error:
         if str(error).startswith(str(path)):
             raise

@@ -125,10 +125,14 @@ def test_a_folder_with_a_profile_and_no_demand_is_like_a_case_made_so(tmp_path):
     assert (list(case.demands), case.hours, case.demand) == ([100, 120], 0.5, 120)
 
 
-def test_a_new_previous_output_may_put_the_old_demand_out_of_reach():
+def test_a_new_previous_output_may_put_the_old_demand_out_of_reach(tmp_path):
     case = Case(UNITS | {"ramp_up": 10, "ramp_down": 10}, 250)
     tomorrow = case.replace(units=case.units.assign(p_prev=[40, 60]))
     assert list(schedule(tomorrow, [110, 120]).dispatch.sum(axis=1)) == pytest.approx([110, 120])
     with pytest.raises(CaseError, match="250 MW is out of reach.*The cause is the ramp limits"):
         certify(tomorrow)
     assert certify(tomorrow.with_demand(110)).proven
+    with pytest.raises(CaseError, match="250 MW is out of reach"):
+        tomorrow.replace(demands=[110, 120], demand=250)  # a demand that is passed is checked at once
+    tomorrow.replace(demands=[110, 120]).save(tmp_path)
+    assert schedule(load_case(tmp_path)).proven

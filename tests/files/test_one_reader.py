@@ -28,7 +28,9 @@ def outcome(make, source):
 def profiles(draw):
     count = draw(st.integers(2, 60))
     minutes = draw(st.sampled_from([5, 15, 30, 60, 120]))
-    times = pd.date_range(draw(st.sampled_from(["2031-03-04", "2031-10-25 21:00"])), periods=count, freq=f"{minutes}min")
+    times = pd.date_range(
+        draw(st.sampled_from(["2031-03-04", "2031-10-25 21:00"])), periods=count, freq=f"{minutes}min"
+    )
     numbers = (60 * times.hour + times.minute) // minutes + 1
     layouts = [
         {},
@@ -88,8 +90,12 @@ def test_any_profile_that_is_read_is_saved_whole(tmp_path_factory, profile):
 
 @st.composite
 def fleets(draw):
-    limits = draw(st.sampled_from([("p_min", "p_max"), ("Pmin (MW)", "Capacity"), ("p_da", "p_nom"), ("min", "max (kW)")]))
-    costs = draw(st.sampled_from([("a", "b", "c"), ("alpha", "beta", "gamma"), ("c2", "c1", "c0"), ("a (x1e-1)", "b", "c")]))
+    limits = draw(
+        st.sampled_from([("p_min", "p_max"), ("Pmin (MW)", "Capacity"), ("p_da", "p_nom"), ("min", "max (kW)")])
+    )
+    costs = draw(
+        st.sampled_from([("a", "b", "c"), ("alpha", "beta", "gamma"), ("c2", "c1", "c0"), ("a (x1e-1)", "b", "c")])
+    )
     frame = pd.DataFrame([[50, 250, 0.0031, 8.2, 310], [30, 180, 0.0052, 7.6, 220]], columns=[*limits, *costs])
     extras = [
         {"unit": ["East", "West"]},

@@ -63,7 +63,9 @@ def test_a_timed_profile_reads_the_same_however_it_is_spelt(read, spelling, sepa
     times = pd.date_range("2031-02-03 22:00", periods=12, freq="15min")  # past midnight, on a date like 03/02
     loads = [200.5 + 7 * (k % 5) for k in range(12)]
     header = "|".join([*"vwxyz"[: spelling.count("|") + 1], "Wert"])
-    rows = [f"{time.strftime(spelling)}|{str(load).replace('.', mark)}" for time, load in zip(times, loads, strict=True)]
+    rows = [
+        f"{time.strftime(spelling)}|{str(load).replace('.', mark)}" for time, load in zip(times, loads, strict=True)
+    ]
     arguments = {"column": "Wert"} if spelling.count("|") > 1 else {}
     case = read(*(line.replace("|", separator) for line in [header, *rows]), **arguments)
     assert case.hours == 0.25 and list(case.demands) == loads

@@ -45,7 +45,10 @@ def test_every_suggestion_for_a_table_of_units_loads_it(name, demand, costs):
 
 def test_swapped_valve_points_can_be_turned_round_or_confirmed():
     path = HERE / "inputs" / "valve_sizes_swapped.csv"
-    heights = [load_case(path, 400, columns=mapping).units.e[0] for mapping, _ in suggested_columns(refusal(load_case, path, 400))]
+    heights = [
+        load_case(path, 400, columns=mapping).units.e[0]
+        for mapping, _ in suggested_columns(refusal(load_case, path, 400))
+    ]
     assert heights == [200, 0.042]
 
 

@@ -109,9 +109,7 @@ def test_a_doubtful_cost_is_refused(load, lines, columns, message):
         load(*lines, columns=columns)
 
 
-@pytest.mark.parametrize(
-    "header", ["Pmín,Pmáx,a,b,c", "pmin,pmax,cost_2,cost_1,cost_0", 'pmin,"Size, MW",a,b,c']
-)
+@pytest.mark.parametrize("header", ["Pmín,Pmáx,a,b,c", "pmin,pmax,cost_2,cost_1,cost_0", 'pmin,"Size, MW",a,b,c'])
 def test_one_refusal_gives_the_whole_argument(load, header):
     with pytest.raises(CaseError, match="The table has 5 columns") as refusal:
         load(header, *ROWS)
