@@ -15,9 +15,9 @@ from matplotlib.figure import Figure
 
 from .. import Case, load_case
 from ..case import features, fingerprint
-from ..case.table import NUMBER
 from ..display import fixed, html_table, html_text, protect, text_table
 from ..errors import CaseError, suggest
+from ..files.table import NUMBER
 from ..paths import ROOT
 from .content import content_of
 from .published import TIME

@@ -1,1 +1,0 @@
-from ..files.table import NUMBER, Table  # noqa: D100, F401
