@@ -54,6 +54,9 @@ def row_cost(curves: np.ndarray, row: int, p: float) -> float:
 @kernel
 def total_costs(model: Model, x: np.ndarray, cost: np.ndarray, work: np.ndarray) -> None:
     """Write the cost of each column of `x` to `cost`. The first two rows of `work` are overwritten."""
+    if cost.size == 1:
+        cost[0] = lone_cost(model, x)
+        return
     curves, sine, spare = model.curves, work[0], work[1]
     for i in range(cost.size):
         cost[i] = 0.0
@@ -73,6 +76,18 @@ def total_costs(model: Model, x: np.ndarray, cost: np.ndarray, work: np.ndarray)
                     p = x[unit, i]
                     term = quadratic(p, a, b, c) + e * sine[i]
                     cost[i] += term if (low <= p) & (p <= high) else 0.0
+
+
+@inline
+def lone_cost(model: Model, x: np.ndarray) -> float:
+    """The same sum for a single column, where starting each loop over agents would take longer than its work."""
+    curves, total = model.curves, 0.0
+    for unit in range(len(x)):
+        p = x[unit, 0]
+        for row in range(model.curve_start[unit], model.curve_start[unit + 1]):
+            if curves[row, LOW] <= p <= curves[row, HIGH]:
+                total += row_cost(curves, row, p)
+    return total
 
 
 @kernel

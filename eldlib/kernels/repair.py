@@ -37,6 +37,10 @@ PENALTY_FACTOR = 10  # times the dearest MW, so that missing the balance never p
 @helper
 def confine(model: Model, x: np.ndarray) -> None:
     """`nearest_allowed` for every output, a unit at a time so that it vectorises."""
+    if x.shape[1] == 1:  # starting each loop over agents would take longer than its work
+        for unit in range(len(x)):
+            x[unit, 0] = nearest_allowed(model, unit, x[unit, 0])
+        return
     for unit in range(x.shape[0]):
         low, high = model.lower[unit], model.upper[unit]
         for i in range(x.shape[1]):

@@ -56,7 +56,7 @@ def attract_by_sign(swarm: Swarm, key: np.uint64) -> None:
         fill_random(random_word(key, unit), swarm.pair_words)
         for j in range(agents):
             other, heavy = z[unit, j], np.float32(swarm.mass[j]) * rand(np.uint16(1))  # scales a draw to a rand
-            for i in range(z.shape[1]):  # with the padding, which makes whole vectors
+            for i in range(agents):
                 up = heavy if other > z[unit, i] else np.float32(0)
                 down = heavy if other < z[unit, i] else np.float32(0)
                 pull[unit, i] += np.float32(draws[j, i]) * (up - down)
