@@ -1,6 +1,7 @@
-"""The README repeats the verdict, and must say what the notebook found."""
+"""Where a page repeats what a file of the project says, the two must agree."""
 
 import re
+import tomllib
 
 import pandas as pd
 
@@ -19,3 +20,10 @@ def test_the_readme_gives_the_answers_and_numbers_of_the_verdict():
     assert [answer.lower() for answer, _ in rows] == verdict.answer.tolist()
     for (_, reason), evidence in zip(rows, verdict.evidence, strict=True):
         assert numbers_in(reason) <= numbers_in(evidence)
+
+
+def test_the_manual_gives_the_layers_that_the_import_contract_holds():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
+    rows = re.findall(r"^\| (`.*?`) \|", (ROOT / "docs" / "extending.md").read_text("utf-8"), re.MULTILINE)
+    assert [row.replace("`", "").replace(" and ", " : ").replace(", ", " | ") for row in rows] == layers
