@@ -21,7 +21,7 @@ DESCRIBED = {"cost_order": ("units", "fuels"), "columns": ("units",), "base_mva"
 def changed_arguments(kept: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """`kept` holds the arguments of the old case, with its tables as checked columns."""
     check_names(kept, changes)
-    new = kept | {name: Table.of(name, kept[name], is_read=True) for name in TABLES} | changes
+    new: dict[str, Any] = kept | {name: Table.of(name, kept[name], is_read=True) for name in TABLES} | changes
     if changes.get("demands") is not None and kept["demands"] is not None:
         new["demands"] = as_profile(
             changes["demands"], new.pop("hours"), new.pop("column", None), kept["demands"].hours

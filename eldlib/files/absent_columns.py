@@ -38,7 +38,7 @@ RESEMBLES = {
 }
 NOT_NEEDED = re.compile(
     r"""
-    ^[qv] | ^(no|id|number|index|s[ud]c?)$ | bus | node | zone | area | region | lat | lon   # the network
+    ^[qv] | ^(no|id|number|index|s[ud]c?)$ | bus | node | zone | area | region | lat | lon | phi  # the network
     | year | type | fuel | co2 | [ns]o[2x] | emis | carbon | eff | factor | rate             # the plant
     | start | shut | ramp | time | hour | up | down | dn | on$ | off$ | status | avail       # commitment
     | reserve | capital | capex | invest | life
@@ -77,7 +77,7 @@ def check_complete(table: Table, meanings: Meanings, has_fuels: bool) -> None:
     wanted = ("p_min", "p_max") if has_fuels else RESEMBLES
     absent = [name for name in wanted if name not in meanings.values()]
     unknown = [key for key in table.columns if key not in meanings and holds_numbers(table.columns[key])]
-    by_header = {name: [key for key in unknown if resembles(table.header(key), name)] for name in absent}
+    by_header = {name: [key for key in unknown if resembles(table.headers[key], name)] for name in absent}
     by_place = {name: [key for key in unknown if stands_in(table, key, name, meanings)] for name in absent}
     missing = [name for name in absent if name in REQUIRED or by_header[name] or by_place[name]]
     if not missing:
@@ -88,7 +88,7 @@ def check_complete(table: Table, meanings: Meanings, has_fuels: bool) -> None:
     if not unknown:
         raise CaseError(f"{message}. No other column holds numbers, so add what is missing to the table")
     headers = sure_headers(table, {name: by_header[name] for name in missing})
-    message += f". Say which column is which, as in {advice(headers)}"
+    message += f". If it has what is missing under another header, say so, as in {advice(headers)}"
     if "HEADER" in headers.values():
         message += ", with a header in place of HEADER"
     if not set(missing) & set(REQUIRED):
@@ -106,6 +106,7 @@ def sure_headers(table: Table, candidates: dict[str, list[str]]) -> dict[str, st
         left = [key for key in candidates[name] if key not in taken]
         if name == "b":  # its words are the widest: cost_2 has one of them too
             left = [key for key in left if not any(key in candidates.get(other, []) for other in ("a", "c"))]
+        left = [key for key in left if not NOT_NEEDED.search(word_of(table.header(key)))]  # such as a CO2 price
         if len(left) == 1 and not needed_measure(table.header(left[0]), name):
             headers[name] = table.header(left[0])
             taken += left

@@ -79,13 +79,14 @@ def loads_in_mw(table: Table, key: str, periods: Periods) -> np.ndarray:
 
 
 def check_remarks(table: Table, periods: Periods) -> None:
-    """A measure in a title may or may not be that of the load."""
-    for remark in table.remarks:
+    """A measure in a title, or in a column of its own, may or may not be that of the load."""
+    firsts = [str(cells[0]) for cells in table.columns.values()]
+    for remark in [*table.remarks, *(cell for cell in firsts if POWER_OR_ENERGY.fullmatch(plain(cell)))]:
         power, is_energy = measure_of_load(remark) or (0, False)
         if power or (is_energy and periods.hours != 1):
             raise CaseError(
-                f"{table.source}: says {remark[:60]!r}. Put the load's measure in its header, as in load (kW) or "
-                "load (MW)"
+                f"{table.source}: says {remark[:60]!r}. Put the load's measure in its header, as in load (MW), "
+                "load (kW) or load (MWh)"
             )
 
 

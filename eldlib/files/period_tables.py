@@ -80,11 +80,14 @@ def find_period_table(grid: Grid) -> Table:
         headers = [str(cell) for cell in rows[at][1]]
         start = at + 1
         remarks += [as_text(cells) for _, cells in rows[:at]]
-        if is_row_of_measures(rows[start][1]):
+        if is_row_of_measures(rows[start][1]) and start + 1 < len(rows):
             add_measures(headers, rows[start][1])
             start += 1
     body = with_whole_times(rows[start:], len(headers))
-    return grid.table(aligned(headers, body, "demands"), body, remarks, across)
+    may_have_split_numbers = len(body[0][1]) > len(headers) and is_numeral(body[0][1][0])  # as in 1,200,5
+    if not may_have_split_numbers:
+        headers = aligned(headers, body, "demands")
+    return grid.table(headers, body, remarks, across)
 
 
 def is_value(cell: Any) -> bool:
@@ -108,7 +111,7 @@ def cells_at(cells: list[Any], places: list[int]) -> list[Any]:
 
 def find_header_row(rows: list[Row], places: list[int]) -> int | None:
     """Above the first full row of values: the row that heads most of them, and then has most words that we know."""
-    merits = {}
+    merits: dict[int, tuple[int, int, int]] = {}
     for index, (_, cells) in enumerate(rows[:-1][:HEAD]):
         heads = cells_at(cells, places)
         below = rows[index + 1][1]

@@ -13,14 +13,14 @@ from ..errors import CaseError
 from .notes import note
 from .numerals import holds_numbers
 from .table import NUMBER, Table, as_name
-from .time_columns import SAMPLE, TimeColumns
+from .time_columns import SAMPLE, TimeColumns, heads_periods
 from .timeline import ASK_FOR_HOURS, Timeline, timelines, usual_step
 from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY, times_in
 
 TOLERANCE = 1.5 / 3600  # hours; a spreadsheet keeps a time as a fraction of a day, which may show a second short
 MOSTLY_REPEATED = 2 / 3  # at most this share of the rows have a new time; with two areas it is a half
 MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
-LIKE_A_TIME = re.compile(r"\d{4} | \d\D+\d+\D+\d", re.VERBOSE)  # a label such as 2031-W10, or 4/3 8
+LIKE_A_TIME = re.compile(r"\d{4} | \d\D+\d", re.VERBOSE)  # a label such as W2031, or H1Q2
 NO_TIMES = "To schedule the rows as they stand, pass the loads alone, without their times"
 
 
@@ -162,6 +162,12 @@ def check_tells_no_time(table: Table, key: str) -> None:
     are_days_or_months = all(WEEKDAY.fullmatch(text) or MONTH.fullmatch(text) for text in texts)
     if len(set(texts)) > 1 and (are_days_or_months or LIKE_A_TIME.search(texts[0])):
         raise table.error(0, key, f"{texts[0][:40]!r} may be a time, in a form that is not read. {ASK_FOR_HOURS}")
+    header = table.headers[key]
+    if header and not heads_periods(header) and 1 < len(set(texts)) < len(texts):
+        raise CaseError(
+            f"{table.place(key)}: its labels repeat, as if each time had one row for each {header}. If so, add up the "
+            f"rows of each time. If they name periods, head the column period"
+        )
 
 
 def labels_of(table: Table, keys: list[str]) -> tuple[Any, ...]:

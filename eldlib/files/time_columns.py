@@ -15,12 +15,13 @@ from .table import Table, as_name, filled
 from .times import HOURS_IN_A_DAY, has_clock, has_date
 
 SAMPLE = 25  # cells that tell what a column holds; every cell is checked later
+FIRST_SERIAL_DATE = 25_569  # 1970 in a spreadsheet; a time in seconds since then is larger still
 # Verbose patterns for the headers of columns of plain numbers.
 CALENDAR_WORDS = {
     "year": "year | yr | yyyy",
     "month": "month | mon | mo",
     "day": "day | date | dd | doy | dayof(month|year) | day(no|number|index)",
-    "hour": "(opr|delivery)? (hours?|hrs?|hh?) (end|ending|begin|beginning|start|ofday|ofyear|no|number)? | he | hb",
+    "hour": "(opr|delivery)? (hours?|hrs?|h) (end|ending|begin|beginning|start|ofday|ofyear|no|number)? | he | hb",
     "minute": "minut[eo]s? | mins",
     "second": "seconds? | secs?",
     "week": "week | weekday | dayofweek | dow",
@@ -155,7 +156,7 @@ def take_number(table: Table, found: TimeColumns, free: list[str], load_is_known
     if named:
         found.number = named[0]
     elif counting and not has_finer_time:
-        found.number = counting[0]
+        found.number = max(counting, key=lambda key: count_steps_of_one(table.columns[key]))
     elif index and not found.all():  # pandas' index numbers the rows, so it counts only where nothing else does
         found.number = index[0]
     found.spare += [key for key in named + index if key != found.number]
@@ -183,6 +184,11 @@ def heads_periods(header: str) -> bool:
     return usual_column(header, "demands") == "period" or bool(PERIOD_WORD.match(plain(header)))
 
 
+def count_steps_of_one(cells: list[Any]) -> int:
+    """Hours rise by one in nearly every row, and the numbers of areas or scenarios seldom do."""
+    return int((np.diff(rough_numbers([number_in(cell) for cell in cells])) == 1).sum())
+
+
 def counts_periods(cells: list[Any], load_is_known: bool) -> bool:
     """Whether the numbers mostly rise by one even step. Some may repeat or be missing: that is checked later."""
     values = rough_numbers([number_in(cell) for cell in cells])
@@ -196,7 +202,8 @@ def counts_periods(cells: list[Any], load_is_known: bool) -> bool:
     if (steps == 1).all() and values[0] <= HOURS_IN_A_DAY:
         return True
     step, count = Counter(float(f"{rise:.2g}") for rise in rises).most_common(1)[0]
-    return load_is_known and (count > 1 or step == 1) and 2 * count > np.count_nonzero(steps)
+    is_even = 2 * count > int(np.count_nonzero(steps))
+    return load_is_known and is_even and bool(count > 1 or step == 1 or values[0] > FIRST_SERIAL_DATE)
 
 
 def label_column(table: Table, texts: list[str]) -> str | None:

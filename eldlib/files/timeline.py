@@ -1,11 +1,13 @@
 """Place each row of a table in time, from its time columns."""
 
+import re
 from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import CaseError
+from .measures import word_of
 from .notes import ASSUMED_LENGTH, note
 from .numerals import read_numerals
 from .table import Table, is_blank
@@ -15,6 +17,7 @@ from .times import HOURS_IN_A_DAY, date_readings, days_in, times_in
 PERIODS_IN_A_DAY = (24, 48, 96, 144, 288)  # hours, and periods of 30, 15, 10 and 5 minutes
 LONGEST_DAY = 25  # hours, when the clocks go back
 PARTS_OF_AN_HOUR = (2, 4, 6, 12)
+SHORT_PERIODS = re.compile(r"half|quarter|\dmin|settlement|^[hq]h$")  # in the header of a count
 STEP_TOLERANCE = 0.02  # of a step; a spreadsheet's serial times are often saved with four decimals
 ASK_FOR_HOURS = "Pass the length of a period in hours, as hours= (on the command line, --hours)"
 
@@ -41,7 +44,9 @@ def timelines(table: Table, found: TimeColumns, hours: float | None, default: fl
         lines = [line for key in found.clocks for line in by_clock(table, key, date_keys, readings)]
         return [line for line in lines if line.is_dated] or lines
     if found.number or {"hour", "minute", "second"} & set(found.calendar):
-        return [by_numbers(table, found, date_keys, days, hours, default) for days in readings or [None]]
+        if not readings:
+            return [by_numbers(table, found, [], None, hours, default)]
+        return [by_numbers(table, found, date_keys, days, hours, default) for days in readings]
     if readings:
         if len(readings) > 1 and len(table.rows) > 1 and hours is None:
             raise CaseError(f"{table.place(date_keys[-1])}: its dates may be days or months apart. {ASK_FOR_HOURS}")
@@ -202,6 +207,8 @@ def by_count(
             note(f"{place}: counts {in_a_day} in a day, so {ASSUMED_LENGTH} {length:.4g} h", warn=False)
     elif too_many_for_hours or runs_on:
         raise CaseError(f"{place}: counts {in_a_day} periods in a day. {ASK_FOR_HOURS}")
+    elif SHORT_PERIODS.search(word_of(table.header(keys[-1]))) and default == 1:
+        raise CaseError(f"{place}: may count periods that are shorter than an hour. {ASK_FOR_HOURS}")
     else:
         length = default
         is_assumed = True

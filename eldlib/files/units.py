@@ -77,7 +77,7 @@ def as_table(data: Any, kind: str, columns: ColumnsArgument = None) -> Table:
     table = find_table(data, kind, may_turn=kind == "units")
     if not any(table.headers.values()) and count_in_order(columns) == len(table.rows) > len(table.columns):
         note(f"{table.source}: `columns` has a name for each row, so each column was read as a unit")
-        table = find_table(replace(data, rows=turned(data.rows[-len(table.rows) :])), kind)
+        table = find_table(replace(data, rows=turned(data.rows[-len(table.rows) :])), kind, may_turn=False)
         table.across = True
     return table
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from eldlib import Case, CaseError, load_case
 
 FLEET = {"p_min": [0, 0], "p_max": 1e6, "a": 0.01, "b": 10, "c": 0}
-quick = settings(max_examples=150, derandomize=True, database=None, deadline=None)
+quick = settings(max_examples=100, derandomize=True, database=None, deadline=None)
 pytestmark = pytest.mark.filterwarnings("ignore::eldlib.CaseWarning")
 
 

@@ -184,3 +184,13 @@ def test_a_title_in_other_measures_is_pointed_out(load):
 def test_a_wrong_argument(load, columns, message):
     with pytest.raises(CaseError, match=message):
         load("pmin,pmax,a,b,c", *ROWS, columns=columns)
+
+
+def test_units_that_run_across_a_file_without_headers(load):
+    assert numbers(load("50,30", "250,180", "0.0031,0.0052", "8.2,7.6", "310,220", columns=OURS)) == NUMBERS
+
+
+@pytest.mark.parametrize("header", ["x,pmax,cos_phi", "x,pmax,co2_price", ",pmax,bus"])
+def test_no_column_is_suggested_as_the_cost_on_a_likeness_alone(load, header):
+    with pytest.raises(CaseError, match="b=HEADER'"):
+        load(header, "7,250,3", "9,180,4")
