@@ -1,3 +1,5 @@
+"""Hand out or mark, for `make assignments` and `make grade`."""
+
 import argparse
 from pathlib import Path
 

@@ -109,10 +109,10 @@ def lost(mark):
     return {result.part.name: result.reason for result in mark.results if not result.is_full}
 
 
-def run_cells(notebook, only_graded=True):
-    """Run a notebook as its student would. The graded cells are the set-up, the answers and the checks."""
+def run_cells(notebook):
+    """Run a notebook's set-up, answers and checks, as its student would."""
     names = {}
     for cell in notebook.cells:
-        if cell.cell_type == "code" and (grade_id(cell) or not only_graded):
+        if cell.cell_type == "code" and grade_id(cell):
             exec(cell.source, names)
     return names

@@ -27,6 +27,7 @@ from .students import (
     lost,
     marked,
     marks_for,
+    run_cells,
 )
 
 # A change to our solution, the marks that its part then earns, and words that the feedback must have.
@@ -79,6 +80,12 @@ def test_the_solution_earns_full_marks(assignment):
     assert (mark.assignment, mark.score, mark.out_of, mark.notes) == (assignment, 10, 10, [])
     marks_in_headings = re.findall(r"\((\d) marks?\)", nbformat.writes(handout(assignment)))
     assert [int(marks) for marks in marks_in_headings] == [part.points for part in parts_of(assignment)]
+
+
+@pytest.mark.parametrize(**each(ASSIGNMENTS))
+def test_the_stored_solution_passes_its_tests_when_a_teacher_runs_it(assignment):
+    """There the hidden tests share their names with each other."""
+    assert run_cells(nbformat.read(assignment.path, 4))["SEED"] == 0
 
 
 @pytest.mark.parametrize(**each(ASSIGNMENTS))

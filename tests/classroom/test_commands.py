@@ -2,7 +2,7 @@
 
 import csv
 import html
-import subprocess
+import runpy
 import sys
 
 import nbformat
@@ -93,8 +93,9 @@ def test_marking_again_keeps_all_that_was_written(tmp_path):
     assert [path.name for path in (tmp_path / "grades-feedback").iterdir()] == ["broken.html"]
 
 
-def test_handing_out_again_keeps_work(tmp_path):
-    subprocess.run([sys.executable, "-m", "classroom", "release", tmp_path], cwd=ROOT, check=True)
+def test_handing_out_again_keeps_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["classroom", "release", str(tmp_path)])
+    runpy.run_path(str(ROOT / "classroom" / "__main__.py"))  # as `make assignments` does
     assignments(tmp_path, SEED)
     assert all(f"SEED = {SEED}" in (tmp_path / f"{name}.ipynb").read_text(encoding="utf-8") for name in NAMES)
     hand_in(tmp_path / f"{FIRST.name}.ipynb", worked(FIRST))
