@@ -26,7 +26,7 @@ test: $(VENV)/.has-test  ## run ruff, import-linter, mypy and pytest
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 bench: $(VENV)/.has-bench  ## measure and record timings, beside other libraries
 	@$(BIN)/python -m benchmarks

@@ -4,6 +4,8 @@ import json
 import pickle
 from pathlib import Path
 
+import pytest
+
 import eldlib
 
 from . import record
@@ -12,8 +14,14 @@ from .interface import losses, method_settings, plain
 HERE = Path(__file__).parent
 
 
-def recorded(name):
-    return json.loads((HERE / "0.2" / f"{name}.json").read_text("utf-8"))
+@pytest.fixture(params=sorted(path.parent.name for path in HERE.glob("*/results.json")))
+def release(request):
+    """The folder of each release from 0.2 on. Version 0.1 recorded less."""
+    return HERE / request.param
+
+
+def recorded(release, name):
+    return json.loads((release / f"{name}.json").read_text("utf-8"))
 
 
 def test_pickles_of_version_0_1_open_whole():
@@ -26,9 +34,9 @@ def test_pickles_of_version_0_1_open_whole():
     assert repr(stored["report"]) == repr(eldlib.audit(case, fresh.best.dispatch + 1))
 
 
-def test_pickles_of_version_0_2_open_whole_and_can_be_used():
-    stored = pickle.loads((HERE / "0.2" / "results.pickle").read_bytes())
-    assert losses(recorded("results"), plain(stored)) == []
+def test_a_releases_pickles_open_whole_and_can_be_used(release):
+    stored = pickle.loads((release / "results.pickle").read_bytes())
+    assert losses(recorded(release, "results"), plain(stored)) == []
     problem = stored.pop("problem")
     assert problem(problem.lower) == problem.best.cost
     for name, result in stored.items():
@@ -37,15 +45,15 @@ def test_pickles_of_version_0_2_open_whole_and_can_be_used():
     assert eldlib.solve(stored["case"], **stored["run"].settings).cost == stored["run"].cost
 
 
-def test_fresh_results_have_the_attributes_and_methods_of_version_0_2():
+def test_fresh_results_have_the_released_attributes_and_methods(release):
     """Their numbers are the digests' concern."""
-    assert losses(recorded("results"), plain(record.results()), values=False) == []
+    assert losses(recorded(release, "results"), plain(record.results()), values=False) == []
 
 
-def test_each_method_keeps_the_settings_and_defaults_of_version_0_2():
-    assert losses(recorded("settings"), plain(method_settings())) == []
+def test_each_method_keeps_its_released_settings_and_defaults(release):
+    assert losses(recorded(release, "settings"), plain(method_settings())) == []
 
 
-def test_case_folders_saved_by_version_0_2_open_whole():
-    opened = {folder.name: eldlib.load_case(folder) for folder in (HERE / "0.2" / "cases").iterdir()}
-    assert losses(recorded("cases"), plain(opened)) == []
+def test_case_folders_saved_by_a_release_open_whole(release):
+    opened = {folder.name: eldlib.load_case(folder) for folder in (release / "cases").iterdir()}
+    assert losses(recorded(release, "cases"), plain(opened)) == []
