@@ -9,6 +9,7 @@ BIN := $(VENV)/bin
 SEED ?= 0
 SUBMISSIONS ?= submissions
 NOTEBOOKS ?=
+PARTS ?=
 
 # Jupyter and nbgrader start kernels by name; they must find this environment's.
 export PATH := $(abspath $(BIN)):$(PATH)
@@ -28,8 +29,8 @@ test: $(VENV)/.has-test  ## run ruff, import-linter, mypy and pytest
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
-bench: $(VENV)/.has-bench  ## measure and record timings, beside other libraries
-	@$(BIN)/python -m benchmarks
+bench: $(VENV)/.has-bench  ## measure and record timings, beside other libraries (PARTS=speed picks some)
+	@$(BIN)/python -m benchmarks $(PARTS)
 
 lab: $(VENV)/.has-core  ## open the notebooks in JupyterLab; keep your own copies in work/
 	@mkdir -p work
