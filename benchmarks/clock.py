@@ -7,16 +7,21 @@ import time
 from collections.abc import Callable, Iterator
 
 
-def seconds(*jobs: Callable[[], object], repeats: int = 7) -> list[float]:
-    """The median time of each job, after one call to compile it. They take turns, so a busy moment slows them all."""
+def seconds(
+    *jobs: Callable[[], object], repeats: int = 7, clock: Callable[[], float] = time.process_time
+) -> list[float]:
+    """The median time of each job, after one call to compile it. They take turns, so a busy moment slows them all.
+
+    The time is this process's CPU time, unless another `clock` is given.
+    """
     for job in jobs:
         job()
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(repeats):
         for job, taken in zip(jobs, times, strict=True):
-            began = time.perf_counter()
+            began = clock()
             job()
-            taken.append(time.perf_counter() - began)
+            taken.append(clock() - began)
     return [statistics.median(taken) for taken in times]
 
 

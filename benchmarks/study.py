@@ -37,12 +37,12 @@ def first_result() -> dict[str, float]:
         began = time.perf_counter()
         run()
         cold = time.perf_counter() - began
-        return {"cold_start": cold, "warm_start": seconds(run, repeats=3)[0]}
+        return {"cold_start": cold, "warm_start": seconds(run, repeats=3, clock=time.perf_counter)[0]}
 
 
 def two_cores(case: eldlib.Case) -> dict[str, float]:
     trials = partial(eldlib.run_trials, case, 40)
-    one, two = seconds(partial(trials, workers=1), partial(trials, workers=2), repeats=5)
+    one, two = seconds(partial(trials, workers=1), partial(trials, workers=2), repeats=5, clock=time.perf_counter)
     return {"one_core": one, "two_cores": two}
 
 
@@ -50,14 +50,18 @@ def store() -> dict[str, float]:
     """A study of default runs on a small and a large case, without a store and with a new one."""
     study = partial(eldlib.compare, ["gaing_6", CASE], ["psogsa", "pso", "de"], 30)
     with tempfile.TemporaryDirectory() as folder:
-        without, stored = seconds(study, lambda: study(store=Path(tempfile.mkdtemp(dir=folder), "study")), repeats=9)
+
+        def stored_study() -> None:
+            study(store=Path(tempfile.mkdtemp(dir=folder), "study"))
+
+        without, stored = seconds(study, stored_study, repeats=9, clock=time.perf_counter)
     return {"without_store": without, "with_store": stored}
 
 
 def own_method(case: eldlib.Case) -> dict[str, float]:
     problem = eldlib.Problem(case)
     x = np.random.default_rng(0).uniform(problem.lower, problem.upper, (AGENTS, len(case.names)))
-    one, population = seconds(partial(problem, x[0]), partial(problem, x), repeats=2001)
+    one, population = seconds(partial(problem, x[0]), partial(problem, x), repeats=2001, clock=time.perf_counter)
     return {"one_position": one, "population": population}
 
 

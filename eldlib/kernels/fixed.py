@@ -9,7 +9,21 @@ import numpy as np
 
 from .jit import helper, kernel
 from .model import Model, shortfalls, total_costs
-from .repair import CHARGE, LOSS, SHORT, SPARE, WORK_ROWS, confine, fall_back, lean_on_widest, make_up, snap, spread
+from .repair import (
+    CHARGE,
+    LOSS,
+    SHORT,
+    SPARE,
+    WORK_ROWS,
+    clip,
+    confine,
+    fall_back,
+    lean_on_widest,
+    leave_gaps,
+    make_up,
+    snap,
+    spread,
+)
 
 # A kernel cannot take a name, so each repair has a number. The last is the penalty, with the balance made up after it.
 SLACK, PROPORTIONAL, PENALTY, VALVE, BALANCED_PENALTY = range(5)
@@ -45,9 +59,10 @@ def take(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -
     """Confine the columns of `positions` into `x`, find their shortfalls, and mark those that were feasible."""
     units, agents = x.shape
     for unit in range(units):
+        low, high = model.lower[unit], model.upper[unit]
         for i in range(agents):
-            x[unit, i] = positions[unit, i]
-    confine(model, x)
+            x[unit, i] = min(max(positions[unit, i], low), high)
+    leave_gaps(model, x)
     shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
     for i in range(agents):
         feasible = abs(work[SHORT, i]) <= AS_IS_TOLERANCES * model.tolerance
@@ -61,24 +76,25 @@ def take(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -
 @helper
 def level(model: Model, x: np.ndarray, work: np.ndarray) -> None:
     """Share each shortfall equally among the units that can move. That leads to the nearest balanced point."""
-    short, share = work[SHORT], work[SPARE]
+    short, movable, share = work[SHORT], work[LOSS], work[SPARE]  # `shortfalls` overwrites the last two
     for _ in range(PASSES):
         unbalanced = False
         for i in range(x.shape[1]):
             unbalanced |= abs(short[i]) > model.tolerance
-            share[i] = 0.0
+            movable[i] = 0.0
         if not unbalanced:
             break
         for unit in range(len(x)):
             low, high = model.lower[unit], model.upper[unit]
             for i in range(x.shape[1]):
-                share[i] += 1.0 if x[unit, i] != (high if short[i] > 0 else low) else 0.0
+                movable[i] += 1.0 if x[unit, i] != (high if short[i] > 0 else low) else 0.0
         for i in range(x.shape[1]):
-            share[i] = short[i] / max(share[i], 1.0) if abs(short[i]) > model.tolerance else 0.0
+            share[i] = short[i] / max(movable[i], 1.0) if abs(short[i]) > model.tolerance else 0.0
         for unit in range(len(x)):
+            low, high = model.lower[unit], model.upper[unit]
             for i in range(x.shape[1]):
-                x[unit, i] += share[i]
-        confine(model, x)
+                x[unit, i] = min(max(x[unit, i] + share[i], low), high)
+        leave_gaps(model, x)
         shortfalls(model, x, short, work[LOSS], work[SPARE])
 
 
@@ -144,10 +160,7 @@ def repair_by_rule(model: Model, positions: np.ndarray, rule: int, fallback: np.
 @kernel
 def black_box(model: Model, x: np.ndarray, rule: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """Takes a random repair's place in the loop. It only clips `x`, and writes the dispatches to `work`."""
-    for unit in range(x.shape[0]):
-        low, high = model.lower[unit], model.upper[unit]
-        for i in range(x.shape[1]):
-            x[unit, i] = min(max(x[unit, i], low), high)
+    clip(model, x)
     repair_by_rule(model, x, np.int64(rule), fallback, work)
 
 

@@ -41,10 +41,23 @@ def confine(model: Model, x: np.ndarray) -> None:
         for unit in range(len(x)):
             x[unit, 0] = nearest_allowed(model, unit, x[unit, 0])
         return
+    clip(model, x)
+    leave_gaps(model, x)
+
+
+@helper
+def clip(model: Model, x: np.ndarray) -> None:
+    """Bring each output within its limits and its ramp window."""
     for unit in range(x.shape[0]):
         low, high = model.lower[unit], model.upper[unit]
         for i in range(x.shape[1]):
             x[unit, i] = min(max(x[unit, i], low), high)
+
+
+@helper
+def leave_gaps(model: Model, x: np.ndarray) -> None:
+    """Move each output that is inside a prohibited zone to the nearer edge."""
+    for unit in range(x.shape[0]):
         for row in range(model.gap_start[unit], model.gap_start[unit + 1]):
             low, high = model.gaps[row, 0], model.gaps[row, 1]
             for i in range(x.shape[1]):

@@ -9,6 +9,7 @@ from ..kernels.jit import inline, kernel
 from ..kernels.model import Model, total_costs
 from ..kernels.portable import random_word
 from ..kernels.repair import CHARGE, WORK_ROWS
+from ..methods.gravity import aligned_zeros
 from ..methods.swarm import Swarm, Turn, cheapest, lone_walker, scatter
 
 PAIR_STREAM, MOVE_STREAM, REPAIR_STREAM, STREAMS = range(4)  # each step has one random stream for each purpose
@@ -146,9 +147,9 @@ def turn_at(key: np.uint64, t: int, steps: int) -> Turn:
 def new_batch(x: np.ndarray, cost: np.ndarray, fallback: np.ndarray, black_box: bool) -> Batch:
     units, agents = x.shape
     if black_box:
-        work = np.zeros((work_rows(units), agents))
+        work = aligned_zeros((work_rows(units), agents), np.float64)
         return Batch(x, work[DISPATCH : DISPATCH + units], cost, fallback, work)
-    return Batch(x, x, cost, fallback, np.zeros((WORK_ROWS, agents)))
+    return Batch(x, x, cost, fallback, aligned_zeros((WORK_ROWS, agents), np.float64))
 
 
 def new_state(swarm: Swarm, iterations: int, start: np.ndarray, target: float, black_box: bool, rule: int) -> State:
