@@ -1,6 +1,7 @@
 """Generated days, and answers to them that share no code with `schedule`."""
 
 import numpy as np
+import pandas as pd
 import pyscipopt as scip
 
 from eldlib import load_case
@@ -15,6 +16,18 @@ def convex_days(periods):
     ramp, noise = 0.15 * case.units.p_max, np.random.default_rng(0).uniform(0.98, 1.02, periods)
     demands = ((2000 + 1.7 * shape) * noise).round()
     return case.replace(units=case.units.assign(ramp_up=ramp, ramp_down=ramp), demands=demands)
+
+
+def year_of_quarter_hours():
+    """The units of day_10 without valve points, and a table of its loads with seasons and seeded noise."""
+    case = load_case("day_10")
+    units = case.units.assign(e=0.0, f=0.0, p_min=np.minimum(case.units.p_min, case.units.p_max / 2))  # none is fixed
+    times = pd.date_range("2023-01-01", periods=365 * 96, freq="15min")
+    hours = np.arange(len(times)) / 4
+    shape = np.interp(hours, np.arange(24), case.demands, period=24)
+    season = 0.9 + 0.1 * np.cos(2 * np.pi * hours / 8760)
+    noise = np.random.default_rng(0).uniform(0.997, 1.003, len(times))
+    return case.replace(units=units), pd.DataFrame({"time": times, "load": (shape * season * noise).round(1)})
 
 
 def zoned_day(seed, periods=12, losses=False):
@@ -67,11 +80,11 @@ def ramps(case):
 def check(case, day):
     """Assert that a schedule is feasible, and that it reports its own cost and losses."""
     plain, (up, down), x = Plain(without_past(case)), ramps(case), day.dispatch
-    first = Plain(case)
-    assert plain.allowed(x).all() and (first.low - 1e-9 <= x[0]).all() and (x[0] <= first.high + 1e-9).all()
-    assert (np.diff(x, axis=0) <= up + 1e-9).all() and (-np.diff(x, axis=0) <= down + 1e-9).all()
+    steps = np.nan_to_num(np.diff(x, axis=0, prepend=[case.units.p_prev]))
+    assert plain.allowed(x).all()
+    assert (steps <= day.hours * up + 1e-9).all() and (-steps <= day.hours * down + 1e-9).all()
     assert abs(x.sum(axis=1) - plain.loss(x) - day.demands).max() <= 1e-6
-    assert np.isclose(day.cost, plain.cost(x).sum(), rtol=1e-12) and np.allclose(day.losses, plain.loss(x))
+    assert np.isclose(day.cost, day.hours * plain.cost(x).sum(), rtol=1e-12) and np.allclose(day.losses, plain.loss(x))
     assert day.lower_bound <= day.cost
     assert day.proven == (day.cost - day.lower_bound <= max(1e-7 * abs(day.cost), 1e-4))
 
