@@ -1,6 +1,7 @@
 """Digests of schedules. `python -m tests.day.digests` records those that are missing, and changes none."""
 
 import csv
+import functools
 import hashlib
 from pathlib import Path
 
@@ -44,6 +45,7 @@ def solver_digest():
     return digest(solution.x, solution.z)
 
 
+@functools.cache
 def row_of(name):
     day = DAYS[name]()
     prices = [] if day.marginal_costs is None else day.marginal_costs

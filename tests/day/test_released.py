@@ -7,7 +7,7 @@ from . import digests
 
 @pytest.mark.parametrize("name", digests.DAYS)
 def test_a_released_schedule_keeps_its_bits(name):
-    now, then = digests.row_of(name), digests.recorded()[name]
+    now, then = digests.row_of(name).copy(), digests.recorded()[name]
     # Version 0.2 had a few marginal costs wrong in their fourth digit, so these are not held to the bit.
     prices_now, prices_then = (float(row.pop("sum_of_marginal_costs")) for row in (now, then))
     assert prices_now == pytest.approx(prices_then, rel=1e-4)

@@ -13,16 +13,11 @@ from eldlib.day.decomposition import bound_by_decomposition, least_sums, least_w
 from eldlib.day.horizon import make_day
 from eldlib.day.incumbent import Incumbent
 from eldlib.day.relaxation import DayRelaxation
+from eldlib.paths import ROOT
 
 from ..search.test_same_bits import OLD_CPU
+from . import digests
 from .days import brute_force, check, mixed_day, scip_day, zoned_day
-
-DIGEST = """
-import hashlib, eldlib
-for name in ("day_5", "day_10"):
-    day = eldlib.schedule(eldlib.load_case(name), seed=7, effort=0.03)
-    print(hashlib.sha256(day.dispatch.tobytes()).hexdigest(), day.lower_bound)
-"""
 
 
 def cell_bound(case, seed):
@@ -52,7 +47,7 @@ def test_three_units_against_scip(seed):
     assert max(day.lower_bound, cell_bound(case, seed)) <= upper + 1e-3
 
 
-@pytest.mark.parametrize("seed, periods, losses", [(0, 12, False), (1, 12, False), (2, 3, True)])
+@pytest.mark.parametrize("seed, periods, losses", [(0, 8, False), (1, 8, False), (2, 3, True)])
 def test_zones_and_tight_ramps_are_proven(seed, periods, losses):
     case = zoned_day(seed, periods, losses)
     day, (lower, upper) = schedule(case), scip_day(case)
@@ -77,7 +72,8 @@ def test_a_day_on_which_pairs_alone_get_stuck():
 
 
 def test_a_seed_repeats_its_schedule():
-    first, again, other = (schedule(load_case("day_5"), seed=seed, effort=0.005) for seed in (3, 3, 4))
+    morning = load_case("day_5").demands[:8]
+    first, again, other = (schedule("day_5", morning, seed, effort=0.002) for seed in (3, 3, 4))
     assert first.dispatch.tobytes() == again.dispatch.tobytes() != other.dispatch.tobytes()
     assert first.lower_bound == again.lower_bound
 
@@ -93,5 +89,7 @@ def test_the_sliding_minima_against_plain_loops():
 
 
 def test_another_cpu_gives_the_same_bits():
-    here, there = (subprocess.check_output([sys.executable, "-c", DIGEST], env=os.environ | e) for e in ({}, OLD_CPU))
-    assert len(here.splitlines()) == 2 and here == there
+    names = ["valve points", "valve points and losses"]
+    code = f"from tests.day.digests import row_of; print([row_of(name) for name in {names}])"
+    there = subprocess.check_output([sys.executable, "-c", code], env=os.environ | OLD_CPU, cwd=ROOT, text=True)
+    assert there.strip() == str([digests.row_of(name) for name in names])

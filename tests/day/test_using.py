@@ -17,6 +17,7 @@ from eldlib import Case, CaseError, audit, certify, load_case, schedule
 from eldlib.paths import PROFILES
 
 LOADS = [600.0, 800.0, 700.0]
+MORNING = [410, 435, 475, 530, 558, 608]  # of day_5, and enough to keep it from being proven
 UNITS = {"unit": ["x", "y"], "p_min": 10, "p_max": 100, "a": 0.01, "b": 10, "c": 0, "ramp_up": 30, "ramp_down": 20}
 SMALL = Case(UNITS, demands={"8:00": 100, "9:00": 140, "10:00": 120}, zones={"unit": ["y"], "low": 80, "high": 90})
 
@@ -36,7 +37,7 @@ def test_every_way_of_giving_demands_gives_the_same_schedule(tmp_path):
     "arguments, message",
     [
         ({}, "no load profile"),
-        ({"demands": pd.Series(LOADS, pd.date_range("2024", periods=3, freq="15min"))}, "not one hour after"),
+        ({"demands": LOADS, "hours": 0}, "hours"),
         ({"demands": LOADS, "effort": 0}, "effort"),
         ({"demands": LOADS, "seed": -1}, "seed"),
         ({"demands": np.full(100_000, 4000.0)}, "size limit"),
@@ -53,7 +54,7 @@ def test_the_result_shows_tabulates_and_pickles():
     assert list(day.to_frame().columns) == ["period", "demand", "x", "y"]
     assert np.array_equal(day.to_frame()[["x", "y"]], day.dispatch)
     assert repr(pickle.loads(pickle.dumps(day))) == repr(day)
-    assert "NOT proven" in repr(schedule(load_case("day_5"), effort=0.001))
+    assert "NOT proven" in repr(schedule("day_5", MORNING, effort=0.001))
 
 
 def test_the_papers_six_units_over_a_day_pass_their_audit():
@@ -100,11 +101,11 @@ def test_the_solver_loads_only_when_it_is_used():
 
 
 def test_a_bar_appears_and_ctrl_c_stops_the_search():
-    schedule(load_case("day_5"), effort=0.001)  # compiled before the job starts
+    schedule("day_5", MORNING, effort=0.001)  # compiled before the job starts
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
     job = "import signal, eldlib; signal.signal(signal.SIGINT, signal.default_int_handler); "
-    job += "eldlib.schedule(eldlib.load_case('day_5'), effort=100)"
+    job += f"eldlib.schedule('day_5', {MORNING}, effort=100)"
     process = subprocess.Popen([sys.executable, "-c", job], stderr=terminal)
     try:
         shown = b""

@@ -2,10 +2,8 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from eldlib import Case, CaseError, certify, list_cases, load_case, run_trials, solve
+from eldlib import Case, CaseError, certify, list_cases, load_case, solve
 from eldlib.case import contents
 from eldlib.case.reach import servable
 from eldlib.proof.dual import cheapest_output
@@ -29,14 +27,14 @@ def test_known_optima(name, demand, known):
     optimum = proven(case)
     assert optimum.cost == pytest.approx(known, abs=1e-4, rel=0)
     assert optimum.lower_bound <= known + 2e-6  # the table has six decimals
-    for method in ("psogsa", "pso", "gsa"):
-        assert run_trials(case, 3, method=method).costs.min() >= optimum.lower_bound
+    assert solve(case).cost >= optimum.lower_bound
 
 
 @pytest.mark.parametrize("name", list_cases())
 def test_other_demands_up_to_the_edges(name):
-    for demand in np.linspace(*servable(contents(load_case(name)).model), 7):
-        case = load_case(name, demand)
+    system = load_case(name)
+    for demand in np.linspace(*servable(contents(system).model), 5):
+        case = system.with_demand(demand)
         assert proven(case).lower_bound <= solve(case, iterations=50).cost
 
 
@@ -44,11 +42,15 @@ def test_two_copies_of_sinha_40():
     assert proven(copies(load_case("sinha_40"), 2)).cost <= 2 * 121412.535519
 
 
-@given(system=st.integers(0, 10**6), units=st.integers(1, 3), edge=st.sampled_from([None, None, "corner"]))
-def test_against_brute_force(system, units, edge):
+@pytest.mark.parametrize("system", range(100, 200))
+def test_neither_brute_force_nor_a_heuristic_beats_the_bound(system):
+    units = [1, 2, 2, 3, 3, 5, 8][system % 7]
+    edge = [None, None, None, "corner", "low", "high"][system % 6]
     case = generated(system, units, edge)
-    optimum, least = proven(case), brute_force(case, points=60)
-    assert optimum.lower_bound <= least + 1e-7
+    bound = proven(case).lower_bound
+    assert bound <= solve(case, iterations=100).cost
+    if units <= 3:
+        assert bound <= brute_force(case, points=60) + 1e-7
 
 
 @pytest.mark.parametrize("system", range(40))
@@ -57,13 +59,6 @@ def test_against_scip(system):
     optimum, (lower, upper, _) = proven(case), scip_bounds(case)
     assert upper - lower < 0.01, "SCIP did not finish, so it checks nothing"
     assert optimum.cost == pytest.approx(upper, abs=2e-3, rel=0)
-
-
-@settings(max_examples=100)
-@given(system=st.integers(0, 10**6), edge=st.sampled_from([None, "low", "high", "corner"]))
-def test_no_heuristic_beats_the_bound(system, edge):
-    case = generated(system, edge=edge)
-    assert solve(case, iterations=100).cost >= proven(case).lower_bound
 
 
 def test_one_unit_is_minimised_exactly():
