@@ -15,11 +15,11 @@ from .program import Quadratic
 from .relaxation import DayRelaxation
 
 # A step re-plans one pair of units.
-STEPS = 1_200_000  # in all for 24 periods, at an effort of 1
+SEARCH_STEPS = 1_200_000  # in all for 24 periods, at an effort of 1
 RUNS = 40  # at most, at an effort of 1
 STEPS_PER_PAIR = 12  # in one run, for each pair and period
 COOLING = [0.88**stage for stage in range(18)] + [0.0, 0.0]  # shares of the first temperature, down to a tenth
-BURST = 5_000  # steps between two looks at Ctrl-C
+STEPS_AT_ONCE = 5_000  # steps between two looks at Ctrl-C
 DESCENT_STEPS_PER_OUTPUT, MOST_DESCENT_STEPS = 50, 20_000
 
 POLISH_ROUNDS = 10  # at most
@@ -38,8 +38,8 @@ def anneal(
         start = rounded
 
     units, periods = day.low.shape
-    run_length = min(STEPS_PER_PAIR * units**2 * periods, effort * STEPS * periods / 24)
-    runs = max(round(effort * min(STEPS / run_length, RUNS)), 1)
+    run_length = min(STEPS_PER_PAIR * units**2 * periods, effort * SEARCH_STEPS * periods / 24)
+    runs = max(round(effort * min(SEARCH_STEPS / run_length, RUNS)), 1)
     stage_length = math.ceil(run_length / len(COOLING))
     coolings = [[0.0]] + [COOLING] * runs  # a quick descent comes first, to measure the temperature by
     steps = stage_length * sum(map(len, coolings))
@@ -52,8 +52,8 @@ def anneal(
             stream = np.random.PCG64([seed, run])
             temperature = float(f"{(best.cost - floor) / periods:.2g}")
             for share in cooling:
-                for done in range(0, stage_length, BURST):
-                    keys = stream.random_raw(min(BURST, stage_length - done))
+                for done in range(0, stage_length, STEPS_AT_ONCE):
+                    keys = stream.random_raw(min(STEPS_AT_ONCE, stage_length - done))
                     replan_pairs(day, unit_costs, x, trellis, keys, share * temperature)
                     bar.update(len(keys))
             pool.append(polish(day, relaxation, x))

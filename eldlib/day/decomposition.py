@@ -49,7 +49,7 @@ def bound_by_decomposition(
             parents = np.arange(cells.counts.max()) // 2  # both halves of a cell start with its multiplier
             multipliers = multipliers.take(parents, axis=2, mode="clip")
             for number in range(sweeps):
-                value, chosen = sweep(cells, multipliers, backwards=number % 2 == 1)
+                value, chosen = sweep_periods(cells, multipliers, backwards=number % 2 == 1)
                 bar.update()
             choices.append(day.model.lower[:, None] + (chosen + 0.5) * width)
 
@@ -88,7 +88,7 @@ def work_of_sweep(day: Day, width: float) -> float:
     return len(day.demands) * (0.5 * cells**2 + CELL_OVERHEAD * cells + UNIT_OVERHEAD * len(counts))
 
 
-def sweep(cells: Cells, multipliers: np.ndarray, backwards: bool) -> tuple[float, np.ndarray]:
+def sweep_periods(cells: Cells, multipliers: np.ndarray, backwards: bool) -> tuple[float, np.ndarray]:
     """Even out the shares of every output in turn. Returns what all the choices then cost, and each unit's cells."""
     way = -1 if backwards else 1
     periods = range(len(multipliers))[::way]

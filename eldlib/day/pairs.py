@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import helper, inline, kernel
-from ..kernels.model import HIGH, LOW, incremental_loss
+from ..kernels.model import HIGH, LOW, balancing_step, incremental_loss, row_cost
 from ..kernels.portable import uniform
-from ..proof.dual import piece_cost
 from .horizon import LIMIT_TOLERANCE, Day
 
 LONGEST = 6  # periods in one re-plan
@@ -131,7 +130,7 @@ def add_state(day: Day, trellis: Trellis, k: int, t: int, side: int, p: float) -
     if len(b):
         short = (b[unit, unit] * step - trellis.gains[k, side]) * step
         gain = trellis.gains[k, 1 - side] - 2 * b[unit, other] * step
-        others_step = 2 * short / (gain + math.sqrt(gain * gain - 4 * b[other, other] * short))
+        others_step = balancing_step(short, gain, b[other, other])
     q = trellis.outputs[k, 1 - side, PRESENT] + others_step
     state = trellis.counts[k]
     if day.low[other, t] <= q <= day.high[other, t] and abs(step) > LIMIT_TOLERANCE and state < MOST_STATES:
@@ -197,5 +196,5 @@ def unit_cost(costs: UnitCosts, unit: int, p: float) -> float:
     """Infinite where the unit may not run."""
     for row in range(costs.piece_start[unit], costs.piece_start[unit + 1]):
         if costs.pieces[row, LOW] <= p <= costs.pieces[row, HIGH]:
-            return piece_cost(costs.pieces, row, p)
+            return row_cost(costs.pieces, row, p)
     return math.inf

@@ -27,7 +27,7 @@ from scipy import sparse
 from .horizon import Day, power_of_two
 from .solver import SOLVED, Block, minimise
 
-PENALTY_FACTOR = 1e3  # times the steepest cost, so that any way to serve the demand is cheaper than missing it
+IMBALANCE_FACTOR = 1e3  # times the steepest cost, so that any way to serve the demand is cheaper than missing it
 TYPICAL_SIZE = 16  # the solver stalls on large numbers, so outputs and slopes are scaled to about this
 UNSERVED = 1e-5  # MW; a smaller shortfall or surplus is the solver's noise
 
@@ -44,7 +44,7 @@ class Quadratic(NamedTuple):
 
     def penalty(self, day: Day) -> float:
         """The price of a MW of imbalance."""
-        return PENALTY_FACTOR * float(self.steepest(day).max()) or 1.0
+        return IMBALANCE_FACTOR * float(self.steepest(day).max()) or 1.0
 
 
 class Answer(NamedTuple):
@@ -92,7 +92,7 @@ def solve_program(
         hessian, slope = with_loss_terms(day, increments, last, loss_hessian, hessian, slope)
 
     power = power_of_two(day.widest_range() / TYPICAL_SIZE)
-    money = power_of_two(price_scale * cost.penalty(day) / (power_of_two(PENALTY_FACTOR) * TYPICAL_SIZE))
+    money = power_of_two(price_scale * cost.penalty(day) / (power_of_two(IMBALANCE_FACTOR) * TYPICAL_SIZE))
     values, multipliers, status = minimise(hessian, slope, blocks, power, money)
 
     x = day.low.copy()

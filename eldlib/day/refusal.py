@@ -9,7 +9,7 @@ import numpy as np
 from ..case import Profile
 from ..case.reach import feasible_dispatch, servable
 from ..errors import CaseError
-from ..kernels.model import HIGH, LOW
+from ..kernels.model import CURVE_COLUMNS, HIGH, LOW
 from .branching import branch_on_zones
 from .horizon import BALANCE_TOLERANCE, Day, span_of
 from .incumbent import Incumbent, repaired
@@ -48,7 +48,7 @@ def feasible_schedule(day: Day, profile: Profile, effort: float) -> np.ndarray:
 def any_schedule(day: Day, effort: float) -> Incumbent:
     """Search with every cost set to zero, so that any feasible schedule is the best."""
     units = len(day.low)
-    no_costs = np.zeros((units, day.model.curves.shape[1]))
+    no_costs = np.zeros((units, CURVE_COLUMNS))
     no_costs[:, LOW], no_costs[:, HIGH] = -math.inf, math.inf
     day = day._replace(model=day.model._replace(curves=no_costs, curve_start=np.arange(units + 1)))
 

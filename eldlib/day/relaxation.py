@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..kernels.jit import kernel
-from ..kernels.model import HIGH, LOW, ORIGIN, A, B, C, E, F, Model
-from ..proof.dual import ABOVE, BELOW, cheapest_output, piece_cost
+from ..kernels.model import HIGH, LOW, ORIGIN, A, B, C, E, F, Model, quadratic, row_cost
+from ..proof.dual import ABOVE, BELOW, cheapest_output
 from ..proof.relaxation import Relaxation
 from .horizon import BALANCE_TOLERANCE, LIMIT_TOLERANCE, RAMP_TOLERANCE, Day
 from .program import Answer, Quadratic, solve_program
@@ -94,7 +94,7 @@ class DayRelaxation(Relaxation):
         bound = float(value - allowance) if math.isfinite(value) else -math.inf
 
         a, b, c = (self.first_fuels[:, [column]] for column in (A, B, C))
-        return bound, (a * x + b) * x + c - least
+        return bound, quadratic(x, a, b, c) - least
 
     def least_costs(
         self, low: np.ndarray, high: np.ndarray, x: np.ndarray, curvature: np.ndarray, earnings: np.ndarray
@@ -139,5 +139,5 @@ def minimise_outputs(
                 b = pieces[row, B] - earning - 2 * curvature * x[unit, k]
                 p = cheapest_output(a, b, pieces[row, E], pieces[row, F], pieces[row, ORIGIN], low, high)
                 step = p - x[unit, k]
-                value = piece_cost(pieces, row, p) + (curvature * step - earning) * step
+                value = row_cost(pieces, row, p) + (curvature * step - earning) * step
                 least[unit, k] = min(least[unit, k], value)

@@ -137,25 +137,25 @@ def schedule(
     profile = profile_for(case, demands, hours, column)
     seed = whole("seed", seed, 0, 2**128)
     effort = real("effort", effort, 1e-3, 100)
-    check_size(case, len(profile.periods))
+    check_outputs(case, len(profile.periods))
 
-    outcome = best_schedule(case, profile, seed, effort)
+    solved = best_schedule(case, profile, seed, effort)
     return Schedule(
-        dispatch=outcome.x.T.copy(),
-        cost=outcome.cost,
-        lower_bound=outcome.bound,
-        proven=outcome.proven,
+        dispatch=solved.x.T.copy(),
+        cost=solved.cost,
+        lower_bound=solved.bound,
+        proven=solved.proven,
         demands=profile.demands.copy(),
-        losses=outcome.losses,
-        marginal_costs=outcome.marginal_costs,
+        losses=solved.losses,
+        marginal_costs=solved.marginal_costs,
         periods=profile.periods,
         names=case.names,
         hours=profile.hours,
-        caveats=(*left_out(case, profile), *outcome.caveats),
+        caveats=(*left_out(case, profile), *solved.caveats),
     )
 
 
-def check_size(case: Case, periods: int) -> None:
+def check_outputs(case: Case, periods: int) -> None:
     units = len(case.names)
     outputs = units
     if case.loss_b is not None:

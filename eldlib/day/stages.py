@@ -19,7 +19,7 @@ from .separately import solve_separately
 from .solver import SOLVED
 
 
-class Outcome(NamedTuple):
+class SolvedDay(NamedTuple):
     x: np.ndarray
     cost: float  # in $, as is the bound
     bound: float
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     caveats: tuple[str, ...]
 
 
-def best_schedule(case: Case, profile: Profile, seed: int, effort: float) -> Outcome:
+def best_schedule(case: Case, profile: Profile, seed: int, effort: float) -> SolvedDay:
     day = make_day(case, profile)
     check_capacity(day, profile, effort)
     relaxation = DayRelaxation(day.model)
@@ -67,7 +67,7 @@ def best_schedule(case: Case, profile: Profile, seed: int, effort: float) -> Out
     assert best.x is not None
     cost = day.hours * best.cost
     bound = checked_bound(day.hours * best.bound, cost, day.hours * cost_rounding(day, relaxation, best.x))
-    return Outcome(best.x, cost, bound, best.proven(), day.losses(best.x), prices, caveats)
+    return SolvedDay(best.x, cost, bound, best.proven(), day.losses(best.x), prices, caveats)
 
 
 def finish_convex_day(

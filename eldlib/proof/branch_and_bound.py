@@ -16,11 +16,11 @@ from ..kernels.repair import WORK_ROWS, slack
 from ..progress import progress_bar
 from ..results import Optimum
 from .relaxation import Bound, Box, Relaxation, checked_bound
-from .splitting import identical_units, split
+from .splitting import identical_units, split_box
 
-TOLERANCE = 1e-4  # $/h; the default
+DEFAULT_TOLERANCE = 1e-4  # $/h
 CUTOFF_SHARE = 0.9  # of the tolerance closes a box; the rest is room for rounding in the final comparison
-MAX_STORED = 30_000_000  # numbers in the queue of boxes; past it the search goes depth first
+MAX_QUEUED = 30_000_000  # numbers in the queue of boxes; past it the search goes depth first
 NODE_OVERHEAD = 80  # Python's own memory for one node, counted in numbers
 POINT_MOVES = 100  # of the point of expansion within one box, at most
 SHORTEST_MOVE = 0.004  # of the way to the relaxed dispatch: four moves in a row have then failed
@@ -39,7 +39,7 @@ class Node(NamedTuple):
     price: float
 
 
-def certify(case: Any, tolerance: float = TOLERANCE, time_limit: float = 60) -> Optimum:
+def certify(case: Any, tolerance: float = DEFAULT_TOLERANCE, time_limit: float = 60) -> Optimum:
     """Find the cheapest dispatch, with a lower bound that proves it. The proof is in floating point.
 
     Parameters
@@ -96,7 +96,7 @@ class BranchAndBound:
         ages = itertools.count(step=-1)
         queue = [Node(self.root_bound.value, next(ages), self.root, self.best, price)]
         overflow: list[Node] = []  # a stack, for when the queue is full
-        most_queued = MAX_STORED / (3 * len(self.best) + NODE_OVERHEAD)
+        most_queued = MAX_QUEUED / (3 * len(self.best) + NODE_OVERHEAD)
         least_closed = math.inf
         with progress_bar("proving", unit=" boxes") as bar:
             while (queue or overflow) and not self.out_of_time():
@@ -130,7 +130,7 @@ class BranchAndBound:
             self.polish(bound.price)
         if self.closes(bound):
             return bound, None
-        return bound, split(self.relaxation, self.identical, node.box, bound)
+        return bound, split_box(self.relaxation, self.identical, node.box, bound)
 
     def out_of_time(self) -> bool:
         return time.monotonic() >= self.deadline
@@ -216,7 +216,7 @@ class BranchAndBound:
         if self.relaxation.pieces[:, E].any():
             return None
         root_bound = self.relaxation.bound(self.root, self.best, self.root_bound.price)
-        if root_bound.value < self.cost - max(self.tolerance, TOLERANCE):
+        if root_bound.value < self.cost - max(self.tolerance, DEFAULT_TOLERANCE):
             return None
         if rising := self.incremental_costs(PROBE):
             return min(rising)

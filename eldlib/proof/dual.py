@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import helper, inline, kernel
-from ..kernels.model import HIGH, LOW, ORIGIN, A, B, C, E, F, curve_cost
+from ..kernels.model import HIGH, LOW, ORIGIN, A, B, E, F, curve_cost, row_cost
 from ..kernels.portable import abs_sin
 
 OUTPUT, COST, POWER = range(3)  # the rows of a response, which has a column for each unit
@@ -91,12 +91,6 @@ def cheapest_output(a: float, b: float, e: float, f: float, origin: float, low: 
 
 
 @inline
-def piece_cost(pieces: np.ndarray, row: int, p: float) -> float:
-    a, b, c = pieces[row, A], pieces[row, B], pieces[row, C]
-    return curve_cost(p, a, b, c, pieces[row, E], pieces[row, F], pieces[row, ORIGIN])
-
-
-@inline
 def safe_side(price: float) -> int:
     """The row of `loss_curvature` that keeps the bound a bound: understate the loss, unless the price is negative."""
     return ABOVE if price < 0 else BELOW
@@ -128,7 +122,7 @@ def respond(problem: Subproblem, price: float, response: np.ndarray) -> tuple[fl
             a = pieces[row, A] + quadratic_term
             b = pieces[row, B] + linear_term
             p = cheapest_output(a, b, pieces[row, E], pieces[row, F], pieces[row, ORIGIN], low, high)
-            cost = piece_cost(pieces, row, p)
+            cost = row_cost(pieces, row, p)
             power = delivered(problem, unit, price, p)
             if cost - price * power < least:
                 least = cost - price * power
@@ -226,6 +220,6 @@ def between_responses(
     charged = at_start + share * (at_end - at_start)
     for row in range(problem.piece_start[unit], problem.piece_start[unit + 1]):
         if problem.pieces[row, LOW] <= p <= problem.pieces[row, HIGH]:
-            true = piece_cost(problem.pieces, row, p) - price * delivered(problem, unit, price, p)
+            true = row_cost(problem.pieces, row, p) - price * delivered(problem, unit, price, p)
             return p, true - charged
     return p, math.inf

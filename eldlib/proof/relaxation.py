@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..case.arrays import balance, delivery, segments, stack, unit_curves
-from ..kernels.model import HIGH, LOW, A, B, C, E, Model
+from ..kernels.model import CURVE_COLUMNS, HIGH, LOW, A, B, C, E, Model
 from .dual import BELOW, Subproblem, best_price, blend, safe_side
 
 # LAPACK's last bits depend on the CPU, so an eigenvalue is rounded down to a grid, which keeps the bound valid.
@@ -76,7 +76,7 @@ class Relaxation:
         self.model = model
         self.lossy = len(model.loss_b) > 0
         self.pieces_by_unit = [unit_pieces(model, unit) for unit in range(units)]
-        self.pieces, self.piece_start = stack(self.pieces_by_unit, model.curves.shape[1])
+        self.pieces, self.piece_start = stack(self.pieces_by_unit, CURVE_COLUMNS)
         self.responses = np.zeros((3, 3, units))  # scratch space for dual.py
         self.loss_curvature = np.zeros((2, units))
         if self.lossy:

@@ -11,7 +11,7 @@ NARROWEST = 1e-11  # MW; a range this narrow holds only a few floats, and is not
 THINNEST = 1e-6  # of a range; a cut that takes off less would hardly change the bound
 
 
-def split(relaxation: Relaxation, identical: list[list[int]], box: Box, bound: Bound) -> list[Box] | None:
+def split_box(relaxation: Relaxation, identical: list[list[int]], box: Box, bound: Bound) -> list[Box] | None:
     """The two halves, or None if no cut is left. `identical` is what `identical_units` gives."""
     width = box.high - box.low
     errors = np.maximum(bound.cost_errors, 0) + abs(bound.loss_errors)

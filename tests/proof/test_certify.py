@@ -87,7 +87,7 @@ def test_a_tolerance_below_rounding_is_not_claimed():
 
 
 def test_a_full_queue_goes_depth_first(monkeypatch):
-    monkeypatch.setattr("eldlib.proof.branch_and_bound.MAX_STORED", 500)
+    monkeypatch.setattr("eldlib.proof.branch_and_bound.MAX_QUEUED", 500)
     assert proven(load_case("sinha_13")).cost == pytest.approx(17963.829201, abs=1e-4, rel=0)
 
 
