@@ -12,7 +12,7 @@ from ..files.units import read_tables
 from .checks import LEAST_BASE, MOST_BASE, Columns, check_units, loss_array
 from .profile import as_profile
 
-TABLES = ("units", "zones", "fuels")
+TABLE_ARGUMENTS = ("units", "zones", "fuels")
 LOSSES = ("loss_b", "loss_b0", "loss_b00")
 # Each of these arguments says how to read some others, so it is of no use without one of them.
 DESCRIBED = {"cost_order": ("units", "fuels"), "columns": ("units",), "base_mva": LOSSES, "column": ("demands",)}
@@ -21,7 +21,7 @@ DESCRIBED = {"cost_order": ("units", "fuels"), "columns": ("units",), "base_mva"
 def changed_arguments(kept: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """`kept` holds the arguments of the old case, with its tables as checked columns."""
     check_names(kept, changes)
-    new: dict[str, Any] = kept | {name: Table.of(name, kept[name], is_read=True) for name in TABLES} | changes
+    new: dict[str, Any] = kept | {name: Table.of(name, kept[name], is_read=True) for name in TABLE_ARGUMENTS} | changes
     if changes.get("demands") is not None and kept["demands"] is not None:
         new["demands"] = as_profile(
             changes["demands"], new.pop("hours"), new.pop("column", None), kept["demands"].hours

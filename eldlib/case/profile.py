@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import CaseError
 from ..files.demands import ColumnArgument, Demands, check_hours, read_demands
-from ..files.frames import numbered
+from ..files.frames import numbered_table
 from ..files.notes import ASSUMED_LENGTH, gathering
 from ..files.period_tables import is_path
 
@@ -44,6 +44,7 @@ def as_profile(data: Any, hours: Any = None, column: ColumnArgument = None, defa
 
 def with_hours(profile: Profile, hours: float) -> Profile:
     """The same demands in periods of another length, unless their labels are times that say otherwise."""
-    table = numbered("the load profile", [("period", list(profile.periods)), ("demand", profile.demands.tolist())])
+    columns = [("period", list(profile.periods)), ("demand", profile.demands.tolist())]
+    table = numbered_table("the load profile", columns)
     with gathering():
         return profile._replace(hours=read_demands(table, hours).periods.hours)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..errors import CaseError
-from ..kernels.model import Model
+from ..kernels.model import Model, balancing_step
 from .arrays import balance, delivery, segments
 
 # Choosing the zones' sides is a subset-sum problem. These limits end a hopeless search within seconds.
@@ -92,7 +92,7 @@ def fill(model: Model, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, i
     short = -surplus(model, dispatch)
     gain = delivery(model, dispatch)[first]
     curvature = model.loss_b[first, first] if len(model.loss_b) else 0.0
-    step = 2 * short / (gain + math.sqrt(max(gain * gain - 4 * curvature * short, 0.0)))
+    step = balancing_step(short, gain, curvature)
     dispatch[first] = min(max(low[first] + step, low[first]), high[first])
     return dispatch, first
 

@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ..errors import CaseError
-from .grid import HEAD, Grid, Row, count_numerals
+from .grid import HEAD, Grid, GridRow, count_numerals
 from .limits import MAX_LINE
 from .numerals import is_numeral
 from .text import lines_of, read_text
@@ -28,7 +28,7 @@ JSON = re.compile(r"""\s* (\[\s*)? \{ \s* ["']""", re.VERBOSE)  # [{"
 SEPARATOR_LINE = re.compile(r'\A"?sep=.')  # which Excel may write first
 
 
-def split(source: str, lines: list[str], separator: str) -> Iterator[Row]:
+def split_lines(source: str, lines: list[str], separator: str) -> Iterator[GridRow]:
     if separator == " ":
         for number, line in enumerate(lines, 1):
             line = line.rstrip("; \t")  # as a row of a pasted matrix ends
@@ -61,9 +61,9 @@ def choose_separator(lines: list[str], kind: str | None) -> str:
     sample = "\n".join(first_lines)[: 2 * MAX_LINE].split("\n")
 
     def merit(separator: str) -> tuple[int, int]:
-        rows: list[Row] = []
+        rows: list[GridRow] = []
         with suppress(CaseError):
-            rows.extend(split("", sample, separator))
+            rows.extend(split_lines("", sample, separator))
         headers = Grid("", rows).score(kind) if kind else 0
         numeric = [cells for _, cells in rows if len(cells) > 1 and any(map(is_numeral, cells[:HEAD]))]
         most = len(sample) // 2 + 1
@@ -92,7 +92,7 @@ def text_grids(path: Path, text: str, kind: str | None) -> list[Grid]:
     lines = ["" if RULE.fullmatch(line) else line for line in lines]
     separator = choose_separator(lines, kind)
     # Semicolons are used where the comma is the decimal mark, and there 1.234 may well be 1234.
-    return [Grid.of(str(path), split(str(path), lines, separator), trust_points=separator != ";")]
+    return [Grid.of(str(path), split_lines(str(path), lines, separator), trust_points=separator != ";")]
 
 
 def markdown_grids(path: Path, lines: list[str]) -> Iterator[Grid]:

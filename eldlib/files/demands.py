@@ -15,7 +15,7 @@ import numpy as np
 
 from ..errors import CaseError, real, suggest
 from .columns import recognised
-from .frames import numbered
+from .frames import numbered_table
 from .grid import Grid
 from .limits import MAX_PERIODS
 from .loads import can_be_load, check_series_name, total_load
@@ -48,7 +48,7 @@ def read_demands(data: Any, hours: float | None = None, column: ColumnArgument =
     if is_path(data):
         table, wanted = choose_sheet(data, grids_in_file(data, "demands"), wanted)
     else:
-        table = as_table(data)
+        table = table_of_demands(data)
     if not 1 <= len(table.rows) <= MAX_PERIODS:
         raise CaseError(f"{table.source}: needs from 1 to {MAX_PERIODS:,} periods, not {len(table.rows):,}")
 
@@ -77,7 +77,7 @@ def wanted_columns(column: Any) -> list[str]:
     return [str(name) for name in names]
 
 
-def as_table(data: Any) -> Table:
+def table_of_demands(data: Any) -> Table:
     if isinstance(data, Table):
         return data
     if isinstance(data, Grid):
@@ -89,7 +89,7 @@ def as_table(data: Any) -> Table:
         return table_in_memory("demands", data, header)
     if np.asarray(data, dtype=object).ndim != 1:
         raise CaseError("demands must be a flat sequence with a demand in MW for each period, a Series or a table")
-    return numbered("demands", [("demand", list(data))])
+    return numbered_table("demands", [("demand", list(data))])
 
 
 def choose_sheet(path: Any, grids: dict[str, Grid], wanted: list[str]) -> tuple[Table, list[str]]:

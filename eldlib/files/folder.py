@@ -20,7 +20,7 @@ from .units import read_tables
 
 # Each part of a case, and the kind of table that it holds; None for bare numbers.
 PARTS = {"units": "units", "zones": "zones", "fuels": "fuels", "loss_b": None, "loss_b0": None, "demand": "demands"}
-FILES = (*(f"{part}.csv" for part in PARTS), "case.toml")
+FOLDER_FILES = (*(f"{part}.csv" for part in PARTS), "case.toml")
 NUMERIC_KEYS = ("demand", "loss_b00", "base_mva", "period_hours")
 KEYS = ("format_version", "title", *NUMERIC_KEYS, "cost_order", "origin", "caveats")
 
@@ -37,7 +37,7 @@ LOSS_NAME = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 ZONE_NAME = re.compile(r"prohib | forbid | (poz|pz)s? (\b|_|\d)", re.VERBOSE | re.IGNORECASE)  # POZ_1
-NEAR_A_FILE_NAME = 0.78  # how alike a name must be to one of FILES, from 0 to 1, to be worth a note
+NEAR_A_FILE_NAME = 0.78  # how alike a name must be to one of FOLDER_FILES, from 0 to 1, to be worth a note
 
 
 class Options(NamedTuple):
@@ -59,7 +59,7 @@ def read_folder(folder: Path, options: Options) -> dict[str, Any]:
         name = path.name.lower()
         if name in found:
             raise CaseError(f"{path}: {found[name].name} is there too; keep one")
-        if name in FILES:
+        if name in FOLDER_FILES:
             found[name] = path
 
     settings: dict[str, Any] = {"title": folder.resolve().name}
@@ -67,7 +67,7 @@ def read_folder(folder: Path, options: Options) -> dict[str, Any]:
         settings |= read_toml(found["case.toml"])
     if "units.csv" not in found:
         raise CaseError(f"{folder}: a case folder needs a units.csv")
-    absent = [name for name in FILES if name not in found]
+    absent = [name for name in FOLDER_FILES if name not in found]
     for path in paths:
         may_be_input = path.suffix.lower() in DATA_SUFFIXES and not NO_INPUT.search(path.name)
         if path not in found.values() and (may_be_input or suggest(path.name, absent, NEAR_A_FILE_NAME)):

@@ -4,19 +4,19 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from .table import Table, is_blank
+from .table import Table, is_blank_cell
 
 NO_HEADER = re.compile(r"Unnamed: \d+")  # what pandas calls a column whose header is blank
 
 
-def numbered(source: str, headed_columns: list[tuple[Any, list[Any]]]) -> Table:
+def numbered_table(source: str, headed_columns: list[tuple[Any, list[Any]]]) -> Table:
     """A table with each column under its number. As in a file, a missing value or header is ""."""
     length = len(headed_columns[0][1]) if headed_columns else 0
     table = Table(source, {}, list(range(1, length + 1)))
     for number, (header, cells) in enumerate(headed_columns, 1):
         has_header = header is not None and not NO_HEADER.fullmatch(str(header))
         table.headers[str(number)] = str(header) if has_header else ""
-        table.columns[str(number)] = ["" if is_blank(cell) else cell for cell in cells]
+        table.columns[str(number)] = ["" if is_blank_cell(cell) else cell for cell in cells]
     return table
 
 
@@ -35,7 +35,7 @@ def frame_table(source: str, data: Any, whole_index: bool = False) -> Table:
     index = index_columns(data) if hasattr(data, "index") else []
     if not whole_index:
         index = [(name, cells) for name, cells in index if name is not None]
-    return numbered(source, index + columns)
+    return numbered_table(source, index + columns)
 
 
 def series_table(source: str, data: Any, header: str) -> Table:
@@ -44,4 +44,4 @@ def series_table(source: str, data: Any, header: str) -> Table:
     if len(labels) > 1:
         source = f"{source} (a Series whose index has {len(labels)} levels)"
     values = [value for _, value in data.items()]
-    return numbered(source, [*labels, (header, values)])
+    return numbered_table(source, [*labels, (header, values)])

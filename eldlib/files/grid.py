@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import CaseError
 from .columns import recognised
-from .limits import MAX_COLUMNS, check_size
+from .limits import MAX_COLUMNS, check_grid_size
 from .measures import SCALE, measure_of, plain
 from .notes import note
 from .numerals import is_numeral
@@ -18,30 +18,30 @@ HEAD = 50  # rows searched for the header
 SPARE_CELLS = 50  # blanks kept at the end of a row, which show that the row is whole
 NOT_MEGAWATTS = re.compile(r"\b([kg]w|p\.?u|in per.unit)\b")
 
-Row = tuple[int, list[Any]]  # its number in the file, and its cells: "" if blank
+GridRow = tuple[int, list[Any]]  # its number in the file, and its cells: "" if blank
 
 
 @dataclass
 class Grid:
     source: str
-    rows: list[Row]
+    rows: list[GridRow]
     remarks: list[str] = field(default_factory=list)
     trust_points: bool = True  # that 1.234 has a decimal point, unless other cells say not
 
     @classmethod
-    def of(cls, source: str, rows: Iterable[Row], trust_points: bool = True) -> "Grid":
+    def of(cls, source: str, rows: Iterable[GridRow], trust_points: bool = True) -> "Grid":
         """Without empty rows, and with # comments as remarks."""
         grid = cls(source, [], [], trust_points)
         width = 0
         for number, cells in rows:
             count = len(cells) - cells.count("")
-            if count == 1 and as_text(cells).startswith("#"):
-                grid.remarks.append(as_text(cells))
+            if count == 1 and row_text(cells).startswith("#"):
+                grid.remarks.append(row_text(cells))
             elif count:
                 beyond = cells[width:]
                 if beyond.count("") < len(beyond):
                     width = max(place for place, cell in enumerate(cells, 1) if cell != "")
-                check_size(source, number, width, width * len(grid.rows))
+                check_grid_size(source, number, width, width * len(grid.rows))
                 grid.rows.append((number, cells[: width + SPARE_CELLS]))
         return grid
 
@@ -56,7 +56,7 @@ class Grid:
         along, _ = find_header(self.rows, kind)
         return self.score(kind) > max(along, 1)
 
-    def table(self, headers: list[str], body: list[Row], remarks: list[str], across: bool) -> Table:
+    def table(self, headers: list[str], body: list[GridRow], remarks: list[str], across: bool) -> Table:
         """The rows of `body`, with each column under its number. A cell is None where its row has ended."""
         row_numbers = [number for number, _ in body]
         table = Table(self.source, {}, row_numbers, {}, remarks, across, self.trust_points, from_file=True)
@@ -68,13 +68,13 @@ class Grid:
         return table
 
 
-def turned(rows: list[Row]) -> list[Row]:
+def turned(rows: list[GridRow]) -> list[GridRow]:
     """The columns as rows."""
     columns = zip_longest(*(cells for _, cells in rows), fillvalue="")
     return [(number, list(cells)) for number, cells in enumerate(columns, 1) if any(cell != "" for cell in cells)]
 
 
-def as_text(cells: list[Any]) -> str:
+def row_text(cells: list[Any]) -> str:
     return " ".join(map(str, filled(cells)))
 
 
@@ -87,7 +87,7 @@ def count_known_headers(cells: list[Any], kind: str) -> int:
     return len({recognised(word, kind) for word in words} - {None})
 
 
-def find_header(rows: list[Row], kind: str) -> tuple[int, int]:
+def find_header(rows: list[GridRow], kind: str) -> tuple[int, int]:
     """How many columns the likeliest header names, and its index."""
     scores = [count_known_headers(cells, kind) for _, cells in rows[:HEAD]]
     if not scores:
@@ -101,15 +101,15 @@ def find_table(grid: Grid, kind: str, may_turn: bool) -> Table:
     remarks = list(grid.remarks)
     across = may_turn and grid.runs_across(kind)
     if across:
-        remarks += [as_text(cells) for _, cells in rows if len(filled(cells)) == 1]
+        remarks += [row_text(cells) for _, cells in rows if len(filled(cells)) == 1]
         rows = turned_without_titles(rows, kind)
     above, headers, body = split_at_header(grid.source, rows, kind)
     for number, cells in above:
         if count_numerals(cells) and (not any(headers) or len(filled(cells)) == 1):
-            note(f"{grid.source}, row {number}: {as_text(cells)[:60]!r} is no part of the table, so ignored")
-        remarks.append(as_text(cells))
+            note(f"{grid.source}, row {number}: {row_text(cells)[:60]!r} is no part of the table, so ignored")
+        remarks.append(row_text(cells))
     while body and is_footnote(body[-1][1]):
-        remarks.append(as_text(body.pop()[1]))
+        remarks.append(row_text(body.pop()[1]))
     if kind == "units":
         check_remarks(grid.source, remarks)
     for number, cells in body:
@@ -117,7 +117,7 @@ def find_table(grid: Grid, kind: str, may_turn: bool) -> Table:
     return grid.table(aligned(headers, body, kind), body, remarks, across)
 
 
-def turned_without_titles(rows: list[Row], kind: str) -> list[Row]:
+def turned_without_titles(rows: list[GridRow], kind: str) -> list[GridRow]:
     rows = [row for row in rows if len(filled(row[1])) > 1]
     if len(rows) > 1:
         number, first = rows[0]
@@ -131,10 +131,10 @@ def check_has_numbers(place: str, cells: list[Any], kind: str) -> None:
         return
     if len(filled(cells)) > 1 and kind != "dispatch":  # there the reader of the outputs names the cell
         raise CaseError(
-            f"{place}: {as_text(cells)[:60]!r} is text, where numbers belong. If a second table starts here, "
+            f"{place}: {row_text(cells)[:60]!r} is text, where numbers belong. If a second table starts here, "
             "move it to its own file"
         )
-    if is_run_together(as_text(cells)):
+    if is_run_together(row_text(cells)):
         raise CaseError(f"{place}: its numbers are in one cell; give it the separator of the other rows")
 
 
@@ -149,7 +149,7 @@ def check_remarks(source: str, remarks: list[str]) -> None:
             note(f"{source}: {remark[:60]!r} was ignored. If it is a row of the table, separate it like the others")
 
 
-def split_at_header(source: str, rows: list[Row], kind: str) -> tuple[list[Row], list[str], list[Row]]:
+def split_at_header(source: str, rows: list[GridRow], kind: str) -> tuple[list[GridRow], list[str], list[GridRow]]:
     """The rows above the header, the header, and the rows below."""
     fewest = 1 if kind == "dispatch" else 2  # columns that such a table has
     score, at = find_header(rows, kind)
@@ -171,7 +171,7 @@ def split_at_header(source: str, rows: list[Row], kind: str) -> tuple[list[Row],
     return rows[:at], headers, body
 
 
-def first_row_of_numbers(source: str, rows: list[Row], fewest: int) -> int:
+def first_row_of_numbers(source: str, rows: list[GridRow], fewest: int) -> int:
     for index, (_, cells) in enumerate(rows[:HEAD]):
         if count_numerals(cells) >= fewest:
             return index
@@ -186,7 +186,7 @@ def add_measures(headers: list[str], measures: list[Any]) -> None:
             headers[index] += f" ({str(cell).strip(' ()[]')})"
 
 
-def aligned(headers: list[str], body: list[Row], kind: str) -> list[str]:
+def aligned(headers: list[str], body: list[GridRow], kind: str) -> list[str]:
     """Spaces show no blank corner above the names, and they make a column of the # before a header."""
     lengths = {len(cells) for _, cells in body}
     if lengths == {len(headers) - 1} and headers[0] in ("#", "%"):
@@ -209,7 +209,7 @@ def is_measures(cells: list[Any]) -> bool:
 
 def is_footnote(cells: list[Any]) -> bool:
     """A comment or a sentence. Not a unit whose numbers were forgotten, or are set apart in another way."""
-    text = as_text(cells)
+    text = row_text(cells)
     is_sentence = len(filled(cells)) == 1 and len(text.split()) > 3 and not is_run_together(text)
     return (is_sentence or text.startswith(("#", "%"))) and not count_numerals(cells)
 

@@ -17,7 +17,7 @@ MAX_ASSIGNMENTS = 10_000  # in a MATLAB script
 LARGEST_NUMBER = 1e12  # far above any real coefficient, and far below where products overflow
 
 
-def check_size(source: str, row: int, column: int, cells: int) -> None:
+def check_grid_size(source: str, row: int, column: int, cells: int) -> None:
     if row > MAX_ROWS or column > MAX_COLUMNS or cells > MAX_CELLS:
         limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells"
         raise CaseError(f"{source}, row {row}: past the limit of {limits}")

@@ -63,7 +63,7 @@ def loads_in_mw(table: Table, key: str, periods: Periods) -> np.ndarray:
         raise CaseError(f"{place}: the load must be in MW, kW or GW, or in MWh, kWh or GWh; convert it")
     measure = measure_of_load(header)
     if measure is None:
-        check_remarks(table, periods)
+        check_stated_measures(table, periods)
     power, is_energy = measure or (0, False)
 
     column = replace(table, columns={key: list(table.columns[key])})
@@ -78,7 +78,7 @@ def loads_in_mw(table: Table, key: str, periods: Periods) -> np.ndarray:
     return loads
 
 
-def check_remarks(table: Table, periods: Periods) -> None:
+def check_stated_measures(table: Table, periods: Periods) -> None:
     """A measure in a title, or in a column of its own, may or may not be that of the load."""
     firsts = [str(cells[0]) for cells in table.columns.values()]
     for remark in [*table.remarks, *(cell for cell in firsts if POWER_OR_ENERGY.fullmatch(plain(cell)))]:

@@ -9,8 +9,8 @@ import numpy as np
 from matpowercaseframes.reader import parse_file
 
 from ..errors import CaseError
-from .frames import numbered
-from .limits import check_size
+from .frames import numbered_table
+from .limits import check_grid_size
 from .naming import ColumnsArgument, advice, stated_meanings
 from .notes import UNREAD_RAMP, note
 from .ramps import RAMP_NAMES, convert_ramps
@@ -116,7 +116,7 @@ def add_ramps(units: Table, gen: Matrix, serving: list[int], columns: ColumnsArg
         limits = [cell if 0 < float(cell) < math.inf else "" for cell in cells]  # 0 stands for no limit
         if any(limits):
             rates.append((header, limits))
-    table = numbered(gen.source, rates)
+    table = numbered_table(gen.source, rates)
     if columns is None:
         if rates:
             names = [header.split()[0] for header, _ in rates]
@@ -172,7 +172,7 @@ def read_matrix(path: Path, literals: dict[str, str], name: str) -> Matrix:
     body = literals.get(name, "").replace("...\n", " ").replace(",", " ").replace(";", "\n")
     lines = [line for line in body.split("\n") if line.strip()]
     width = len(max(lines, key=len, default="").split())
-    check_size(source, len(lines), width, len(lines) * width)
+    check_grid_size(source, len(lines), width, len(lines) * width)
     rows = parse_file(name, f"mpc.{name} = {body};")
     if not rows:
         outcome = ", so no costs to minimise" if name == "gencost" else ""

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from ..errors import CaseError
-from .grid import Grid, as_text, count_numerals, turned
+from .grid import Grid, count_numerals, row_text, turned
 from .measures import SCALE, plain, scale_in
 from .numerals import read_numerals
 from .table import Table
@@ -21,8 +21,8 @@ LIKE_A_SCALE = re.compile(
 
 def find_matrix(grid: Grid) -> Table:
     """Text above the numbers, or to their left, may hold a scale. It becomes the table's remarks."""
-    starts = (index for index, (_, cells) in enumerate(grid.rows) if count_numerals(cells) and not is_title(cells))
-    start = next(starts, None)
+    are_numeric = (count_numerals(cells) and not is_scale_title(cells) for _, cells in grid.rows)
+    start = next((index for index, is_numeric in enumerate(are_numeric) if is_numeric), None)
     if start is None:
         raise CaseError(f"{grid.source}: holds no numbers")
     above = [cells for _, cells in grid.rows[:start]]
@@ -38,7 +38,7 @@ def find_matrix(grid: Grid) -> Table:
     table.remarks = [str(cell) for cells in above for cell in cells] + beside
     read_numerals(table, list(table.columns))
 
-    texts = [*grid.remarks, *map(as_text, above), *beside]
+    texts = [*grid.remarks, *map(row_text, above), *beside]
     scales = " ".join(text for text in texts if LIKE_A_SCALE.search(plain(text)))
     if scales and not SCALE.search(plain(scales)):
         raise CaseError(f"{grid.source}: {scales[:60]!r} may be a scale; write it like x1e-4, or delete it")
@@ -48,6 +48,6 @@ def find_matrix(grid: Grid) -> Table:
     return table
 
 
-def is_title(cells: list[Any]) -> bool:
+def is_scale_title(cells: list[Any]) -> bool:
     """Such as 'B x 1e-4', which spaces would split into a row with a number in it."""
-    return bool(re.search(r"(\bx|[×*/]) \d", plain(as_text(cells[:20]))))
+    return bool(re.search(r"(\bx|[×*/]) \d", plain(row_text(cells[:20]))))

@@ -48,13 +48,13 @@ def stated_pairs(columns: ColumnsArgument) -> list[tuple[str, str]] | None:
             headers = theirs if isinstance(theirs, list | tuple) else [theirs]
             pairs += [(str(ours), str(header)) for header in headers]
         return pairs
-    items = listed(columns)
+    items = names_in_order(columns)
     if all("=" in item for item in items):
         return [(item.partition("=")[0], item.partition("=")[2]) for item in items]
     return None
 
 
-def listed(columns: ColumnsArgument) -> list[str]:
+def names_in_order(columns: ColumnsArgument) -> list[str]:
     if columns is None:
         return []
     if isinstance(columns, str):
@@ -66,7 +66,7 @@ def listed(columns: ColumnsArgument) -> list[str]:
 
 def count_in_order(columns: ColumnsArgument) -> int | None:
     """How many columns the user names, if by their order."""
-    return len(listed(columns)) if stated_pairs(columns) is None else None
+    return len(names_in_order(columns)) if stated_pairs(columns) is None else None
 
 
 def stated_meanings(table: Table, columns: ColumnsArgument) -> Meanings:
@@ -77,7 +77,7 @@ def stated_meanings(table: Table, columns: ColumnsArgument) -> Meanings:
         names = [ours for ours, _ in pairs]
     else:
         keys = list(table.columns)
-        names = listed(columns)
+        names = names_in_order(columns)
     if len(names) != len(keys):
         raise CaseError(f"{table.source}: columns has {len(names)} names, but the table has {described(table)}")
 

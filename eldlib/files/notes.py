@@ -11,7 +11,7 @@ from ..errors import CaseWarning
 Notes = dict[str, bool]  # each note, and whether it deserves a warning
 
 # A caveat is plain text, so that it survives saving. These words tell the kinds that a result must know of.
-LEFT_OUT = re.compile("ignored|skipped|left out|read alone")
+WORDS_FOR_LEFT_OUT = re.compile("ignored|skipped|left out|read alone")
 UNREAD_RAMP = "may limit the ramps, but was left out"
 ASSUMED_LENGTH = "each period was taken to last"
 

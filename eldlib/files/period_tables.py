@@ -15,13 +15,13 @@ from .frames import frame_table, series_table
 from .grid import (
     HEAD,
     Grid,
-    Row,
+    GridRow,
     add_measures,
     aligned,
-    as_text,
     count_known_headers,
     count_numerals,
     is_footnote,
+    row_text,
     turned,
     turned_without_titles,
 )
@@ -61,8 +61,8 @@ def find_period_table(grid: Grid) -> Table:
     """The table, with each column under its number. Its headers are blank if the file has none."""
     rows = list(grid.rows)
     remarks = list(grid.remarks)
-    while rows and is_footnote(rows[-1][1]) and not is_time(as_text(rows[-1][1])):
-        remarks.append(as_text(rows.pop()[1]))
+    while rows and is_footnote(rows[-1][1]) and not is_time(row_text(rows[-1][1])):
+        remarks.append(row_text(rows.pop()[1]))
     is_one_row = len(rows) == 1 and all(map(is_numeral, filled(rows[0][1])[1:]))
     across = is_one_row or grid.runs_across("demands")
     if across:
@@ -75,11 +75,11 @@ def find_period_table(grid: Grid) -> Table:
     if at is None:
         headers = []
         start = next(index for index, (_, cells) in enumerate(rows) if not is_title(cells, places))
-        remarks += [as_text(cells) for _, cells in rows[:start]]
+        remarks += [row_text(cells) for _, cells in rows[:start]]
     else:
         headers = [str(cell) for cell in rows[at][1]]
         start = at + 1
-        remarks += [as_text(cells) for _, cells in rows[:at]]
+        remarks += [row_text(cells) for _, cells in rows[:at]]
         if is_row_of_measures(rows[start][1]) and start + 1 < len(rows):
             add_measures(headers, rows[start][1])
             start += 1
@@ -98,7 +98,7 @@ def is_word(cell: Any) -> bool:
     return cell != "" and not is_value(cell) and plain(cell) not in NO_VALUE
 
 
-def places_of_values(rows: list[Row]) -> list[int]:
+def places_of_values(rows: list[GridRow]) -> list[int]:
     """The columns that hold a number or a time in half of the rows that have any."""
     places = [[place for place, cell in enumerate(cells) if is_value(cell)] for _, cells in rows[: 4 * HEAD]]
     counts = Counter(place for row in places for place in row)
@@ -109,7 +109,7 @@ def cells_at(cells: list[Any], places: list[int]) -> list[Any]:
     return [cells[place] if place < len(cells) else "" for place in places]
 
 
-def find_header_row(rows: list[Row], places: list[int]) -> int | None:
+def find_header_row(rows: list[GridRow], places: list[int]) -> int | None:
     """Above the first full row of values: the row that heads most of them, and then has most words that we know."""
     merits: dict[int, tuple[int, int, int]] = {}
     for index, (_, cells) in enumerate(rows[:-1][:HEAD]):
@@ -147,12 +147,12 @@ def is_row_of_measures(cells: list[Any]) -> bool:
     return any(MEASURE_OF_POWER.fullmatch(plain(cell)) for cell in cells) and not count_numerals(cells)
 
 
-def with_whole_times(body: list[Row], width: int) -> list[Row]:
+def with_whole_times(body: list[GridRow], width: int) -> list[GridRow]:
     """Where spaces set the columns apart, they also split a date from its clock."""
     for place in range(width):
         pairs = [cells[place : place + 2] for _, cells in body if len(cells) == width + 1]
         if len(pairs) == len(body) and all(has_date(date) and has_clock(clock) for date, clock in pairs):
             return [
-                (number, [*row[:place], as_text(row[place : place + 2]), *row[place + 2 :]]) for number, row in body
+                (number, [*row[:place], row_text(row[place : place + 2]), *row[place + 2 :]]) for number, row in body
             ]
     return body

@@ -17,7 +17,7 @@ from .time_columns import SAMPLE, TimeColumns, heads_periods
 from .timeline import ASK_FOR_HOURS, Timeline, timelines, usual_step
 from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY, times_in
 
-TOLERANCE = 1.5 / 3600  # hours; a spreadsheet keeps a time as a fraction of a day, which may show a second short
+TIME_TOLERANCE = 1.5 / 3600  # hours; a spreadsheet keeps a time as a fraction of a day, which may show a second short
 MOSTLY_REPEATED = 2 / 3  # at most this share of the rows have a new time; with two areas it is a half
 MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
 LIKE_A_TIME = re.compile(r"\d{4} | \d\D+\d", re.VERBOSE)  # a label such as W2031, or H1Q2
@@ -48,7 +48,7 @@ def read_periods(table: Table, found: TimeColumns, hours: float | None, default:
         note(f"{table.source}, row {table.rows[index]}: taken as a change of the clocks", warn=False)
     if not line.is_dated:
         check_days_are_no_areas(table, found, line)
-    if hours is not None and abs(hours - length) > TOLERANCE:
+    if hours is not None and abs(hours - length) > TIME_TOLERANCE:
         raise CaseError(f"{table.place(line.keys[-1])}: its periods last {spoken(length)}, but hours is {hours:g}")
     is_one_time = len(table.rows) == 1 and line.length is None
     return Periods(labels, length, line.is_assumed or (is_one_time and hours is None))
@@ -62,7 +62,7 @@ def length_of(line: Timeline, hours: float | None, default: float) -> float:
         return hours or default
     seconds = round(step * 3600)
     minutes = round(step * 60)
-    if minutes and abs(minutes / 60 - step) <= TOLERANCE:
+    if minutes and abs(minutes / 60 - step) <= TIME_TOLERANCE:
         return minutes / 60
     return max(seconds, 1) / 3600
 
@@ -70,7 +70,7 @@ def length_of(line: Timeline, hours: float | None, default: float) -> float:
 def uneven_rows(line: Timeline, hours: float | None, default: float) -> list[int]:
     """The rows that do not start one period after the row before."""
     length = length_of(line, hours, default)
-    is_uneven = abs(np.diff(line.positions) - length) > min(TOLERANCE, length / 2)
+    is_uneven = abs(np.diff(line.positions) - length) > min(TIME_TOLERANCE, length / 2)
     return (np.flatnonzero(is_uneven) + 1).tolist()
 
 
@@ -82,7 +82,7 @@ def fault(table: Table, found: TimeColumns, line: Timeline, labels: tuple[Any, .
     """What is wrong with the time in row `index`, and its likely cause."""
     label, before = labels[index], labels[index - 1]
     step = line.positions[index] - line.positions[index - 1]
-    same = np.flatnonzero(abs(line.positions[:index] - line.positions[index]) <= TOLERANCE)
+    same = np.flatnonzero(abs(line.positions[:index] - line.positions[index]) <= TIME_TOLERANCE)
     if len(same):
         what = f"the time {label} repeats that of row {table.rows[same[0]]}"
     elif step < 0:
@@ -124,7 +124,7 @@ def is_clock_change(line: Timeline, index: int, length: float) -> bool:
     """A jump of one hour, on a Sunday in spring or autumn."""
     jump = line.positions[index] - line.positions[index - 1] - length
     day, hour = divmod(line.positions[index - 1], HOURS_IN_A_DAY)
-    if not line.is_dated or abs(abs(jump) - 1) > TOLERANCE or not 1 < day < datetime.date.max.toordinal():
+    if not line.is_dated or abs(abs(jump) - 1) > TIME_TOLERANCE or not 1 < day < datetime.date.max.toordinal():
         return False
     if 4 < hour < 22:  # clocks change at night, and numbered periods show it at the end of the day
         return False

@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import CaseError, choice
 from .cost_order import COST_ORDERS
 from .delimited import text_grids
-from .folder import FILES, Options, assemble, read_folder
+from .folder import FOLDER_FILES, Options, assemble, read_folder
 from .notes import note
 from .script import is_script, read_script
 from .sheets import WORKBOOKS
@@ -44,7 +44,7 @@ def read_text_file(path: Path, options: Options) -> dict[str, Any]:
         return read_matpower(path, text, options.columns)
     if is_script(path, text):
         return read_script(path, text, options)
-    beside = [name for name in FILES if name != "units.csv" and path.with_name(name).exists()]
+    beside = [name for name in FOLDER_FILES if name != "units.csv" and path.with_name(name).exists()]
     if path.name == "units.csv" and beside:
         note(f"{path}: read alone, without {', '.join(beside)}; load its folder for the whole case")
     grids = {f"one at row {grid.rows[0][0]}": grid for grid in text_grids(path, text, "units") if grid.rows}

@@ -26,7 +26,7 @@ from .naming import check_rows
 from .periods import Periods, labels_of
 
 FORMAT_VERSIONS = (1, 2, 3)
-CLOCK = re.compile(r"(\d{1,2}):(\d\d)")
+CLOCK_IN_A_LABEL = re.compile(r"(\d{1,2}):(\d\d)")
 DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 
 
@@ -83,7 +83,7 @@ def saved_demands(grid: Grid, hours: float | None) -> Demands | None:
     if hours is None:
         is_as_saved = fits_version_2(labels)
     else:  # a label joined from several columns, such as '3 4 10', no longer shows what its parts are
-        is_as_saved = isinstance(labels[0], str) and not CLOCK.search(labels[0])
+        is_as_saved = isinstance(labels[0], str) and not CLOCK_IN_A_LABEL.search(labels[0])
     if not is_as_saved:
         return None
     periods = Periods(labels, hours or 1.0)
@@ -100,7 +100,7 @@ def may_be_an_hour_apart(before: Any, after: Any) -> bool:
         return abs(seconds_of(after) - seconds_of(before) - 3600) < 1
     if not isinstance(before, str):
         return round(after - before, 9) in (1, -23)  # hours may count from the start again each day
-    first, second = CLOCK.search(before), CLOCK.search(after)
+    first, second = CLOCK_IN_A_LABEL.search(before), CLOCK_IN_A_LABEL.search(after)
     if first and second:
         minutes = 60 * (int(second[1]) - int(first[1])) + int(second[2]) - int(first[2])
         hours_on_the_dial = 12 if re.search(r"\d\s*[ap]\.?m\b", after.lower()) else 24

@@ -14,7 +14,7 @@ from ..display import unprotect
 from ..errors import CaseError, suggest
 from .columns import check_measure, usual_column
 from .dispatches import choose_grid, is_result, solution_of
-from .frames import numbered
+from .frames import numbered_table
 from .naming import check_rows
 from .notes import note
 from .numerals import read_numerals
@@ -83,7 +83,7 @@ def read_schedule(dispatch: Any, names: Sequence[str]) -> ScheduleTables:
                 f"a schedule must have shape (periods, {len(names)}), not {cells.shape}. "
                 "The dispatch of one period is a flat sequence"
             )
-        return from_wide(numbered("dispatch", list(zip(names, cells.T.tolist(), strict=True))), names)
+        return from_wide(numbered_table("dispatch", list(zip(names, cells.T.tolist(), strict=True))), names)
 
     table = table_of_periods(dispatch)
     columns = long_columns(table)

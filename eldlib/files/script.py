@@ -48,7 +48,14 @@ MATRIX = re.compile(
 SCALAR = re.compile(rf"[ ]*+ \[? [ ]*+ (?P<value> {NUMBER.pattern} ) [ ]*+ \]? {END_OF_STATEMENT}", re.VERBOSE)
 HAS_NUMBERS = re.compile(r"[^\[;=\n]{0,30} \[ [\s\[]*+ [-+.\d]", re.VERBOSE)  # even inside a formula: 2 * ([1 2])
 ASSIGNS_A_MATRIX = re.compile(r"^ [ ]*+ [\w.]++ [ ]*+ = [^\[\n]{0,20} \[", re.VERBOSE | re.MULTILINE)  # data = [
-LOSSES = {"B": "loss_b", "Bloss": "loss_b", "B0": "loss_b0", "Bo": "loss_b0", "B00": "loss_b00", "Boo": "loss_b00"}
+LOSS_VARIABLES = {
+    "B": "loss_b",
+    "Bloss": "loss_b",
+    "B0": "loss_b0",
+    "Bo": "loss_b0",
+    "B00": "loss_b00",
+    "Boo": "loss_b00",
+}
 
 
 def is_script(path: Path, text: str) -> bool:
@@ -80,7 +87,7 @@ def read_script(path: Path, text: str, options: Options) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for target in targets:
         name = target["name"]
-        key = "base_mva" if name == "basemva" else LOSSES.get(name)
+        key = "base_mva" if name == "basemva" else LOSS_VARIABLES.get(name)
         scalar = SCALAR.match(code, target.end())
         matrix = MATRIX.match(code, target.end())
         if scalar and key in ("base_mva", "loss_b00"):
@@ -90,16 +97,16 @@ def read_script(path: Path, text: str, options: Options) -> dict[str, Any]:
 
     candidates = {name: grid for name, grid in matrices.items() if may_hold_units(name, grid)}
     units, used, columns = choose_units(path, candidates, options.columns)
-    losses = {LOSSES[name]: name for name in matrices if name in LOSSES and name not in used}
+    losses = {LOSS_VARIABLES[name]: name for name in matrices if name in LOSS_VARIABLES and name not in used}
     assignments = Counter(target["name"] for target in targets)
-    for name in [*used, *(name for name in assignments if name in LOSSES)]:
-        if assignments[name] > 1 or not (name in matrices or LOSSES[name] in settings):
+    for name in [*used, *(name for name in assignments if name in LOSS_VARIABLES)]:
+        if assignments[name] > 1 or not (name in matrices or LOSS_VARIABLES[name] in settings):
             raise CaseError(f"{path}: {name} is set or changed by code, which is never run; assign it once, as numbers")
     if losses:
         base = f", per unit on {settings['base_mva']:g} MVA" if "base_mva" in settings else ""
         note(f"{path}: read {', '.join(losses.values())} as loss coefficients{base}")
     numeric = dict.fromkeys(target["name"] for target in targets if HAS_NUMBERS.match(code, target.end()))
-    leave_out_matrices(path, [name for name in numeric if name not in (*used, *LOSSES)], "loss_b" in losses)
+    leave_out_matrices(path, [name for name in numeric if name not in (*used, *LOSS_VARIABLES)], "loss_b" in losses)
     note(f"{path}: the units were taken from {', '.join(used)}; the rest of the script was not run", warn=False)
     grids = {"units": units} | {part: matrices[name] for part, name in losses.items()}
     return assemble(grids, settings, options._replace(columns=columns))
@@ -121,8 +128,8 @@ def may_hold_units(name: str, grid: Grid) -> bool:
     """A vector B is the linear cost, and a matrix B is the losses."""
     is_vector = len(grid.rows) == 1 or len(grid.rows[0][1]) == 1
     if is_vector:
-        return name == "B" or name not in LOSSES
-    return name not in LOSSES and not looks_like_losses(name)
+        return name == "B" or name not in LOSS_VARIABLES
+    return name not in LOSS_VARIABLES and not looks_like_losses(name)
 
 
 def leave_out_matrices(path: Path, names: list[str], has_losses: bool) -> None:

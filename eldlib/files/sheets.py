@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import CaseError
 from .grid import HEAD, Grid
-from .limits import MAX_BYTES, MAX_CELLS, MAX_UNITS, check_size
+from .limits import MAX_BYTES, MAX_CELLS, MAX_UNITS, check_grid_size
 from .notes import note
 from .text import read_bytes
 
@@ -24,7 +24,7 @@ FILLED_CELL = re.compile(
     """,
     re.VERBOSE,
 )
-FORMULA = re.compile(rb"[<:]f[ >]")
+FORMULA_TAG = re.compile(rb"[<:]f[ >]")
 MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 
 
@@ -61,8 +61,8 @@ def grids_of(path: Path, data: bytes, of_units: bool) -> dict[str, Grid]:
         holds_units = of_units and (sheet.title.lower() == "units" or len(values.worksheets) == 1)
         if holds_units and extents[part].get("max_row", 0) > 2 * MAX_UNITS + HEAD:  # before the slow reading
             raise CaseError(f"{source}: has rows past the limit of {MAX_UNITS:,} units")
-        written = formulas[sheet.title] if FORMULA.search(parts[part]) else None
-        rows = cells_of(sheet, written, extents[part], stale)
+        written = formulas[sheet.title] if FORMULA_TAG.search(parts[part]) else None
+        rows = sheet_rows(sheet, written, extents[part], stale)
         fill_merged_cells(source, rows, [span.decode() for span in MERGED.findall(parts[part])])
         grids[sheet.title] = Grid.of(source, enumerate(rows, 1))
     return grids
@@ -79,11 +79,11 @@ def extent(source: str, xml: bytes) -> dict[str, int]:
         return {}
     height = max(map(int, numbers), default=1)
     width = max((column_index_from_string(letter.decode()) for letter in letters), default=1)
-    check_size(source, height, width, height * width)
+    check_grid_size(source, height, width, height * width)
     return {"max_row": height, "max_col": width}
 
 
-def cells_of(values: Any, formulas: Any, limits: dict[str, int], stale: bool) -> list[list[Any]]:
+def sheet_rows(values: Any, formulas: Any, limits: dict[str, int], stale: bool) -> list[list[Any]]:
     """A formula that was never calculated stays as its text, so that it cannot pass for a blank or a 0."""
     values.reset_dimensions()
     if formulas is not None:

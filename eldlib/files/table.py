@@ -27,7 +27,7 @@ NUMBER = re.compile(
 )
 
 
-def is_blank(cell: Any) -> bool:
+def is_blank_cell(cell: Any) -> bool:
     if isinstance(cell, str):
         return not cell.strip()
     return str(cell) in ("None", "nan", "<NA>", "NaT")
@@ -99,7 +99,7 @@ class Table:
         cells = self.columns.get(column, [None] * len(self.rows))
         values = []
         for index, cell in enumerate(cells):
-            if not is_blank(cell):
+            if not is_blank_cell(cell):
                 values.append(self.number(index, column))
             elif blank is not None:
                 values.append(blank)
@@ -132,7 +132,7 @@ class Table:
     def names(self, column: str) -> list[str]:
         self.require(column)
         for index, cell in enumerate(self.columns[column]):
-            if is_blank(cell):
+            if is_blank_cell(cell):
                 raise self.error(index, column, "is blank, but needs a name")
         return [as_name(cell) for cell in self.columns[column]]
 

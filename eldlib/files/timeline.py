@@ -10,7 +10,7 @@ from ..errors import CaseError
 from .measures import word_of
 from .notes import ASSUMED_LENGTH, note
 from .numerals import read_numerals
-from .table import Table, is_blank
+from .table import Table, is_blank_cell
 from .time_columns import NUMBERED_LABEL, TimeColumns, mostly, number_in
 from .times import HOURS_IN_A_DAY, date_readings, days_in, times_in
 
@@ -74,7 +74,7 @@ def numbers_of(table: Table, key: str) -> np.ndarray:
 
 def no_time(table: Table, index: int, key: str) -> CaseError:
     cell = table.columns[key][index]
-    if is_blank(cell):
+    if is_blank_cell(cell):
         return table.error(index, key, "is blank, but needs a time")
     return table.error(index, key, f"{str(cell)[:40]!r} is not a time like those of the other rows")
 
