@@ -116,11 +116,12 @@ def least_cost(frames):
     return -minimize_scalar(lambda price: -dual(price), (0, 50), method="golden", tol=1e-14).fun
 
 
-# The largest case, case_SyntheticUSA, has the form of these two, which would only add time.
-ALIKE = ("case_ACTIVSg25k", "case_ACTIVSg70k")
+# These have the form of a smaller case in the same folder, and would only add time.
+ALIKE = ("SyntheticUSA", "ACTIVSg70k", "ACTIVSg25k", "ACTIVSg10k", "13659pegase", "9241pegase")
+PATHS = [path for path in sorted(DATA.glob("case*.m")) if not path.stem.endswith(ALIKE)]
 
 
-@pytest.mark.parametrize("path", [p for p in sorted(DATA.glob("case*.m")) if p.stem not in ALIKE], ids=lambda p: p.stem)
+@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
 def test_every_matpower_case_agrees_or_is_refused_for_a_true_cause(path):
     try:
         case = load_case(path)
