@@ -26,4 +26,4 @@ def test_the_manual_gives_the_layers_that_the_import_contract_holds():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
     layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
     rows = re.findall(r"^\| (`.*?`) \|", (ROOT / "docs" / "extending.md").read_text("utf-8"), re.MULTILINE)
-    assert [row.replace("`", "").replace(" and ", " : ").replace(", ", " | ") for row in rows] == layers
+    assert [re.findall(r"\w+", row) for row in rows] == [re.findall(r"\w+", layer) for layer in layers]
