@@ -20,34 +20,46 @@ def html_text(text: str) -> str:
 
 def html_table(rows: Rows, header: bool, left: Sequence[int] = (0,)) -> str:
     """The columns in `left` are aligned left, the rest right."""
-    lines = []
-    for number, row in enumerate(rows):
-        tag = "th" if header and number == 0 else "td"
-        cells = (
-            f'<{tag} style="text-align:{"left" if k in left else "right"}">{html_text(cell)}</{tag}>'
-            for k, cell in enumerate(row)
-        )
-        lines.append(f"<tr>{''.join(cells)}</tr>")
-    head = f"<thead>{lines.pop(0)}</thead>" if header else ""
-    return f'<table class="dataframe">{head}<tbody>\n' + "\n".join(lines) + "\n</tbody></table>"
+    head = ""
+    if header:
+        head = f"<thead>{html_row(rows[0], 'th', left)}</thead>"
+        rows = rows[1:]
+    body = "\n".join(html_row(row, "td", left) for row in rows)
+    return f'<table class="dataframe">{head}<tbody>\n{body}\n</tbody></table>'
 
 
-def width(cell: str) -> int:
+def html_row(row: Sequence[str], tag: str, left: Sequence[int]) -> str:
+    cells = []
+    for column, cell in enumerate(row):
+        side = "left" if column in left else "right"
+        cells.append(f'<{tag} style="text-align:{side}">{html_text(cell)}</{tag}>')
+    return f"<tr>{''.join(cells)}</tr>"
+
+
+def terminal_width(cell: str) -> int:
     """In a terminal, an accent takes no column and a Chinese character takes two."""
     wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in cell)
     accents = sum(unicodedata.combining(letter) > 0 for letter in cell)
     return len(cell) + wide - accents
 
 
+def without_controls(text: str) -> str:
+    """A control character in a name would move the cursor or recolour the terminal."""
+    return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
+
+
 def text_table(rows: Rows, left: Sequence[int] = (0,)) -> str:
-    # A control character in a name would move the cursor or recolour the terminal.
-    rows = [["".join(" " if unicodedata.category(c) == "Cc" else c for c in cell) for cell in row] for row in rows]
-    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    """The columns in `left` are aligned left, the rest right."""
+    rows = [[without_controls(cell) for cell in row] for row in rows]
+    widths = [max(map(terminal_width, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
-        pads = [" " * (widths[k] - width(cell)) for k, cell in enumerate(row)]
-        lines.append("  ".join(cell + pads[k] if k in left else pads[k] + cell for k, cell in enumerate(row)))
-    return "\n".join(line.rstrip() for line in lines)
+        cells = []
+        for column, cell in enumerate(row):
+            padding = " " * (widths[column] - terminal_width(cell))
+            cells.append(cell + padding if column in left else padding + cell)
+        lines.append("  ".join(cells).rstrip())
+    return "\n".join(lines)
 
 
 def facts_of(shown: "Displayed") -> list[tuple[str, str]]:
@@ -73,13 +85,21 @@ class Displayed:
         return html_table(self._facts(), False, left=(0, 1)) + (html_table(rows, True) if rows else "")
 
 
-# A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe precedes it.
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# A cell that a spreadsheet would run as a formula, such as =1+1. An apostrophe before it keeps it text.
+FORMULA = re.compile(
+    r"""
+    '*            # apostrophes that are part of the text, which must not be taken for ours
+    [=+\-@\t\r]   # the signs that start a formula
+    """,
+    re.VERBOSE,
+)
 
 
 def protect(text: str) -> str:
+    """The text for a cell of a CSV file."""
     return "'" + text if FORMULA.match(text) else text
 
 
 def unprotect(text: str) -> str:
+    """The text that `protect` was given."""
     return text[1:] if text.startswith("'") and FORMULA.match(text) else text

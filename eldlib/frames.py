@@ -49,7 +49,7 @@ FORMATS: Formats = {
 }
 
 
-def cell_text(column: str, value: Any, formats: Formats = FORMATS) -> str:
+def formatted(column: str, value: Any, formats: Formats = FORMATS) -> str:
     """A value, rounded as suits its column."""
     if isinstance(value, str):
         return value
@@ -60,11 +60,11 @@ def cell_text(column: str, value: Any, formats: Formats = FORMATS) -> str:
     return cost_text(value) if isinstance(value, float) else str(value)
 
 
-def as_text(table: pd.DataFrame, formats: Formats = FORMATS) -> list[list[str]]:
+def text_rows(table: pd.DataFrame, formats: Formats = FORMATS) -> list[list[str]]:
     """The headings, and then each row."""
     rows = [[str(column) for column in table]]
     for values in table.itertuples(index=False):
-        rows.append([cell_text(column, value, formats) for column, value in zip(table, values, strict=True)])
+        rows.append([formatted(column, value, formats) for column, value in zip(table, values, strict=True)])
     return rows
 
 
@@ -84,7 +84,7 @@ class Scores(pd.DataFrame):
         labels = 0
         while labels < self.shape[1] and self.columns[labels] in LABELS:
             labels += 1
-        pages = latex.tabulars(as_text(self), labels)
+        pages = latex.tabulars(text_rows(self), labels)
         text = latex.floats(pages, **options) if options else "".join(pages)
         if buf is None:
             return text
@@ -104,7 +104,7 @@ class Scores(pd.DataFrame):
 
 
 def latex_formatter(column: str) -> Callable[[Any], str]:
-    return lambda value: latex.escape(cell_text(column, value))
+    return lambda value: latex.escape(formatted(column, value))
 
 
 class CostStatistics(pd.Series):

@@ -12,7 +12,7 @@ COLUMN_GAP = 6
 PAGE_LINES = 42  # leaves a page room for a long caption
 LEAST_LABEL_WIDTH, MOST_LABEL_WIDTH = 55, 75  # of a column of labels, when the numbers need the rest
 MOST_HEADING_WIDTH = 48
-MOST_LETTERS = 150  # of one label; a longer one is cut, or it could fill a page
+MOST_LABEL_LETTERS = 150  # of one label; a longer one is cut, or it could fill a page
 
 SYMBOLS = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
@@ -44,7 +44,7 @@ def typeset(letter: str) -> str | None:
         return SYMBOLS[letter]
     if letter.isascii():
         return letter
-    base, *accents = unicodedata.normalize("NFD", letter)
+    base, *accents = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in ACCENTS:
         return f"\\{ACCENTS[accents[0]]}{{{base}}}"
     return None
@@ -112,7 +112,8 @@ def tabulars(rows: Rows, labels: int, grouped: bool = False) -> list[str]:
         rows = [row[1:] for row in rows]
     widths = column_widths(rows, labels)
 
-    pages, lines_left = [], 0
+    pages: list[str] = []
+    lines_left = 0
     for columns in column_blocks(widths, labels):
         block = [[wrap(row[k], widths[k]) for k in columns] for row in rows]
         for tabular, lines in split_rows(block, groups, labels):
@@ -126,7 +127,7 @@ def tabulars(rows: Rows, labels: int, grouped: bool = False) -> list[str]:
 
 
 def shortened(text: str) -> str:
-    return text if len(text) <= MOST_LETTERS else text[: MOST_LETTERS - 3] + "..."
+    return text if len(text) <= MOST_LABEL_LETTERS else text[: MOST_LABEL_LETTERS - 3] + "..."
 
 
 def column_widths(rows: Rows, labels: int) -> list[float]:

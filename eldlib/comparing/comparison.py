@@ -149,6 +149,6 @@ class Comparison(Displayed):
         return method + cautions
 
     def _rows(self) -> Rows:
-        from ..frames import as_text
+        from ..frames import text_rows
 
-        return as_text(self.to_frame().drop(columns="proven"))
+        return text_rows(self.to_frame().drop(columns="proven"))

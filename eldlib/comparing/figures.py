@@ -5,16 +5,19 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
 
 from ..plots.convergence import case_panels, draw_cases, method_styles, shared_legend
 from ..plots.labels import wrapped
 from ..search.study import RESOLUTION
 from .judging import Studies
 
-CASES_IN_A_FIGURE = 6
-PANEL_SIZE = 2.9, 2.1  # inches. Two abreast, they are printed at about this size.
-STYLE = {"font.size": 9, "axes.titlesize": 9, "pdf.fonttype": 42}  # journals refuse Matplotlib's default, Type 3
+CASES_IN_A_FIGURE, PANELS_ABREAST = 6, 2
+MOST_DECADE_TICKS = 5
+PRINTED_PANEL_SIZE = 2.9, 2.1  # inches. Two abreast, they are printed at about this size.
+PRINT_STYLE = {"font.size": 9, "axes.titlesize": 9, "pdf.fonttype": 42}  # journals refuse Matplotlib's default, Type 3
 
 GAP = r"gap (\$/h)"
 CONVERGENCE = "The gap of the best dispatch so far: the median of the trials, on a band from the best to the worst."
@@ -28,7 +31,7 @@ def figure_files(comparison: Any, studies: Studies) -> list[tuple[str, str, byte
     """The name, the caption and the PDF of each figure."""
     cases = list(comparison.optima)
     files = []
-    with matplotlib.style.context(["default", STYLE]):
+    with matplotlib.style.context(["default", PRINT_STYLE]):
         for name, caption, draw in ("convergence", CONVERGENCE, curves), ("boxes", BOXES, boxes):
             for number, start in enumerate(range(0, len(cases), CASES_IN_A_FIGURE), 1):
                 figure = Figure(layout="constrained")
@@ -40,10 +43,12 @@ def figure_files(comparison: Any, studies: Studies) -> list[tuple[str, str, byte
 
 
 def curves(figure: Figure, comparison: Any, studies: Studies, cases: list[str]) -> None:
-    panels = case_panels(figure, cases, PANEL_SIZE, most_abreast=2)
+    panels = case_panels(figure, cases, PRINTED_PANEL_SIZE, most_abreast=PANELS_ABREAST)
     draw_cases(comparison, cases, panels, "evaluations")
     for ax in panels:
         ax.set_ylabel(GAP)
+        ax.set_ylim(whole_decades(ax.dataLim.intervaly))
+        plain_ticks(ax.yaxis)
     shared_legend(figure, panels[0])
 
 
@@ -51,18 +56,30 @@ def boxes(figure: Figure, comparison: Any, studies: Studies, cases: list[str]) -
     """The boxes lie on their sides, so that the methods' labels can be read."""
     methods = list(comparison.trials[cases[0]])
     labels = [wrapped(method, 22, most_lines=2) for method in methods]
-    panels = case_panels(figure, cases, (PANEL_SIZE[0], 0.9 + 0.28 * len(methods)), most_abreast=2)
-    for ax, case in zip(panels, cases, strict=True):
+    height = 0.9 + 0.28 * len(methods)  # inches, for the title and the axis, and for each box
+    panels = case_panels(figure, cases, (PRINTED_PANEL_SIZE[0], height), most_abreast=PANELS_ABREAST)
+    for number, (ax, case) in enumerate(zip(panels, cases, strict=True)):
         gaps = [np.maximum(studies[case, method].gaps, RESOLUTION) for method in methods]
         drawn = ax.boxplot(
             gaps, orientation="horizontal", whis=(0, 100), widths=0.6, patch_artist=True, medianprops={"color": "black"}
         )
         for box, style in zip(drawn["boxes"], method_styles(len(methods)), strict=True):
             box.set_facecolor(style["color"])
-        ax.set(xscale="log", xlabel=GAP)
-        ax.xaxis.set_minor_formatter("")
-        whole_decades = np.floor(np.log10(np.min(gaps) * 0.9)), np.ceil(np.log10(np.max(gaps) * 1.1))
-        ax.set_xlim(10 ** whole_decades[0], 10 ** whole_decades[1])
+        ax.set(xscale="log", xlabel=GAP, xlim=whole_decades(gaps))
+        plain_ticks(ax.xaxis)
         ax.set_yticks(range(1, len(methods) + 1), labels)
-        ax.tick_params(labelleft=ax.get_subplotspec().is_first_col())
+        ax.tick_params(labelleft=number % PANELS_ABREAST == 0)
         ax.invert_yaxis()
+
+
+def whole_decades(values: Any) -> tuple[float, float]:
+    """Limits for a log axis, with a little room, so that it has at least two ticks."""
+    low, high = np.log10(0.9 * np.min(values)), np.log10(1.1 * np.max(values))
+    return 10 ** np.floor(low), 10 ** np.ceil(high)
+
+
+def plain_ticks(axis: Axis) -> None:
+    """0.01 and 100, which are easier to read than powers of ten, and far quicker to typeset."""
+    axis.set_major_locator(LogLocator(numticks=MOST_DECADE_TICKS))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(NullLocator())

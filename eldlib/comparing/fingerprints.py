@@ -28,7 +28,7 @@ from ..errors import CaseError
 Parts = dict[str, str]  # for each thing, named as a message would name it: its value if it is a number, or a digest
 
 DIGEST_MARK = "#"
-NUMBERS = type(None), bool, int, float, complex
+NUMBER_TYPES = type(None), bool, int, float, complex
 # Things that a method writes to or waits for. Their state is no part of its result.
 STATELESS = io.IOBase, logging.Logger, type(threading.Lock()), type(threading.RLock()), threading.Event
 # What Python keeps in a class for its own use.
@@ -38,7 +38,7 @@ WRAPPERS = staticmethod, classmethod, type(functools.cache(len))
 UNTRACEABLE = "globals", "eval", "exec"
 
 
-def digest(value: Any) -> str:
+def digest_of(value: Any) -> str:
     """Of bytes, or of anything that JSON can hold."""
     data = value if isinstance(value, bytes) else json.dumps(value, sort_keys=True).encode()
     return DIGEST_MARK + hashlib.sha256(data).hexdigest()[:20]
@@ -79,14 +79,14 @@ class Walk:
         return name if self.namesakes[name] == 1 else f"{name} no. {self.namesakes[name]}"
 
     def describe(self, value: Any) -> str:
-        if type(value) in NUMBERS or value is Ellipsis or value is NotImplemented:
+        if type(value) in NUMBER_TYPES or value is Ellipsis or value is NotImplemented:
             return repr(value)
         if type(value) in (str, bytes):
-            return digest(repr(value))  # not as it is: a text could be a password
+            return digest_of(repr(value))  # not as it is: a text could be a password
         if id(value) not in self.seen:
             # A thing may hold itself, as a recursive function does. Its name stands for it until it is described.
-            self.seen[id(value)] = value, digest([len(self.names), str(getattr(value, "__name__", ""))])
-            self.seen[id(value)] = value, digest([type(value).__name__, self.pieces(value)])
+            self.seen[id(value)] = value, digest_of([len(self.names), str(getattr(value, "__name__", ""))])
+            self.seen[id(value)] = value, digest_of([type(value).__name__, self.pieces(value)])
         return self.seen[id(value)][1]
 
     def each(self, *values: Any) -> list[str]:
@@ -100,7 +100,7 @@ class Walk:
         if type(value) in (set, frozenset):
             return sorted(self.each(*value))
         if type(value) is np.ndarray and not value.dtype.hasobject:
-            return [str(value.dtype), value.shape, digest(value.tobytes())]
+            return [str(value.dtype), value.shape, digest_of(value.tobytes())]
         if isinstance(value, types.CodeType):
             signature = value.co_argcount, value.co_posonlyargcount, value.co_kwonlyargcount, value.co_flags
             names = value.co_names, value.co_varnames, value.co_freevars, value.co_cellvars
@@ -178,7 +178,7 @@ class Walk:
         if package == "eldlib" or package in self.packages:
             return True
         loaded = sys.modules.get(package)
-        place = getattr(loaded, "__file__", None) or next(iter(getattr(loaded, "__path__", [])), None)
+        place = place_of(loaded)
         if package in sys.stdlib_module_names:
             return place is None or is_within(place, [sys.base_prefix])
         if package == "__main__" or place is None:
@@ -187,8 +187,14 @@ class Walk:
             return False
         self.packages.add(package)
         version = str(getattr(loaded, "__version__", ""))
-        self.parts[f"the package {package}"] = digest([version, source_digests(Path(place))])
+        self.parts[f"the package {package}"] = digest_of([version, source_digests(Path(place))])
         return True
+
+
+def place_of(module: Any) -> str | None:
+    """Its file, or its folder if it is a package without an __init__.py. A built-in module has neither."""
+    folders = list(getattr(module, "__path__", []))
+    return getattr(module, "__file__", None) or (folders[0] if folders else None)
 
 
 def is_within(place: str, folders: list[str]) -> bool:
@@ -200,9 +206,9 @@ def source_digests(path: Path) -> list[str]:
     if path.stem == "__init__":
         path = path.parent
     if path.is_file():
-        return [digest(path.read_bytes())]
+        return [digest_of(path.read_bytes())]
     files = [file for file in path.rglob("*.py") if "tests" not in file.relative_to(path).parts]
-    return [digest(file.read_bytes()) for file in sorted(files)]
+    return [digest_of(file.read_bytes()) for file in sorted(files)]
 
 
 def defaults_of(function: types.FunctionType) -> dict[str, Any]:

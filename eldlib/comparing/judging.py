@@ -3,7 +3,7 @@
 import math
 
 from ..search.study import Study
-from .protocols import comparable
+from .protocols import share_protocol
 from .statistics import Verdict, verdicts
 
 Key = tuple[str, str]  # the labels of a case and a method
@@ -23,7 +23,7 @@ def against_first(studies: Studies) -> dict[Key, Verdict]:
     others = [(case, method) for case, method in studies if method != first]
     tested = []
     for case, method in others:
-        if comparable(studies[case, method].trials, studies[case, first].trials):
+        if share_protocol(studies[case, method].trials, studies[case, first].trials):
             tested.append((case, method))
     return dict.fromkeys(others, NOT_COMPARABLE) | judge_rows(studies, tested)
 

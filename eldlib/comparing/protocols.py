@@ -33,7 +33,7 @@ def needs_black_box(functions: Sequence[Trials]) -> bool:
     return bool(matchable) and matchable[0] == BLACK_BOX
 
 
-def comparable(one: Trials, other: Trials) -> bool:
+def share_protocol(one: Trials, other: Trials) -> bool:
     protocols = {protocol_of(one), protocol_of(other)}
     if protocols == {RANDOM_REPAIR, PENALTY_REPAIR}:
         # Two repairs may be tested against each other. But if both asked for the penalty, only one of them got it.

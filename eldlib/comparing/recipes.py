@@ -4,7 +4,7 @@ import numpy as np
 
 from ..case import Case, contents
 from ..search.plan import Plan
-from .fingerprints import DIGEST_MARK, Parts, digest
+from .fingerprints import DIGEST_MARK, Parts, digest_of
 
 MOST_CHANGES = 5  # in one message
 
@@ -16,9 +16,9 @@ def case_parts(case: Case) -> Parts:
     for table, columns in ("units", inside.units), ("zones", inside.zones), ("fuels", inside.fuels):
         for column, values in columns.items():
             if len(values):
-                parts[f"column {column} of the {table}"] = digest(values.tolist())
+                parts[f"column {column} of the {table}"] = digest_of(values.tolist())
     losses = case.loss_b, case.loss_b0, case.loss_b00
-    parts["the loss formula"] = digest([np.asarray(one).tolist() for one in losses])
+    parts["the loss formula"] = digest_of([np.asarray(one).tolist() for one in losses])
     return parts
 
 
@@ -26,7 +26,7 @@ def setting_parts(plan: Plan) -> Parts:
     settings = plan.settings(trial=0)
     del settings["trial"]
     if "start" in settings:
-        settings["start"] = digest(settings["start"])
+        settings["start"] = digest_of(settings["start"])
     return {f"the setting {name}": str(value) for name, value in settings.items()}
 
 

@@ -10,16 +10,16 @@ from typing import Any
 
 from ..errors import CaseError
 
-FORMAT_VERSION = 1
+STORE_VERSION = 1
 OPENING = b'{"format_version":'
-CHECKSUM = b',"checksum":'
+CHECKSUM_FIELD = b',"checksum":'
 
 Record = dict[str, Any]
 
 
 def sealed(body: bytes) -> bytes:
     """A whole line, from all that comes before its checksum."""
-    return body + CHECKSUM + b'"crc32 %08x"}' % zlib.crc32(body)
+    return body + CHECKSUM_FIELD + b'"crc32 %08x"}' % zlib.crc32(body)
 
 
 class RecordFile:
@@ -47,9 +47,9 @@ class RecordFile:
             version = record["format_version"]
         except (KeyError, TypeError, ValueError):
             version = None
-        if version not in (FORMAT_VERSION, None) and line.startswith(OPENING) and is_sealed(line):
+        if version not in (STORE_VERSION, None) and line.startswith(OPENING) and is_sealed(line):
             raise CaseError(f"{place}: is in format {version}, which needs a newer eldlib than this one")
-        if version != FORMAT_VERSION or not is_sealed(line):
+        if version != STORE_VERSION or not is_sealed(line):
             raise CaseError(
                 f"{place}: is damaged, or was not written by compare. Delete that line, and its work is done again; "
                 "or choose another store"
@@ -58,7 +58,7 @@ class RecordFile:
 
     def add(self, record: Record) -> None:
         """Hand the line to the operating system at once, so that it outlives this process."""
-        text = json.dumps({"format_version": FORMAT_VERSION} | record, separators=(",", ":"))
+        text = json.dumps({"format_version": STORE_VERSION} | record, separators=(",", ":"))
         line = sealed(text.removesuffix("}").encode()) + b"\n"
         try:
             if self.file is None:
@@ -82,7 +82,7 @@ class RecordFile:
 
 
 def is_sealed(line: bytes) -> bool:
-    body, _, _ = line.rpartition(CHECKSUM)
+    body, _, _ = line.rpartition(CHECKSUM_FIELD)
     return line == sealed(body)
 
 

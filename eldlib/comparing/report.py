@@ -1,6 +1,5 @@
 """Write a comparison as the tables, figures and paragraph of a paper."""
 
-import hashlib
 import json
 import os
 from pathlib import Path
@@ -11,14 +10,16 @@ import pandas as pd
 from .. import latex
 from ..display import protect
 from ..errors import CaseError
-from ..frames import as_text, p_text
+from ..frames import p_text, text_rows
 from ..version import __version__
 from .figures import figure_files
+from .fingerprints import digest_of
 from .judging import Studies, first_method
 from .remarks import Remarks, budgets_of
 from .statistics import SIGNIFICANT
 
 CHECKSUMS = ".eldlib-report.json"  # of the files that a report wrote, so that the next can tell them from the user's
+BYTE_ORDER_MARK = "\ufeff"  # tells a spreadsheet that a file is in UTF-8
 PLACEMENT = "!htbp"
 LONGEST_WORD = 12  # letters. A longer word in running text may be broken anywhere, as it could pass the margin.
 
@@ -34,19 +35,15 @@ PREAMBLE = r"""\documentclass{article}
 def write_report(comparison: Any, studies: Studies, remarks: Remarks, folder: str | os.PathLike[str]) -> Path:
     if not isinstance(folder, str | os.PathLike):
         raise CaseError(f"folder must be a path, not {folder!r:.60}")
-    scores = score_tables(comparison, studies)
+    tables = score_tables(comparison, studies)
     dispatches = dispatch_tables(comparison)
     figures = figure_files(comparison, studies)
 
-    lines = [PREAMBLE, r"\input{protocol}"]
-    lines += [f"\\input{{{Path(name).stem}}}" for name in scores if name.endswith(".tex")]
-    lines.append(r"\clearpage")
+    lines = [PREAMBLE, r"\input{protocol}", *inputs(tables), r"\clearpage"]
     lines += [figure_float(name, caption) for name, caption, _ in figures]
-    lines.append(r"\clearpage")
-    lines += [f"\\input{{{Path(name).stem}}}" for name in dispatches if name.endswith(".tex")]
-    lines.append("\\end{document}\n")
+    lines += [r"\clearpage", *inputs(dispatches), "\\end{document}\n"]
 
-    texts = scores | dispatches | {"protocol.tex": protocol_text(studies, remarks), "report.tex": "\n".join(lines)}
+    texts = tables | dispatches | {"protocol.tex": protocol_text(studies, remarks), "report.tex": "\n".join(lines)}
     files = {name: text.encode() for name, text in texts.items()}
     files |= {name: pdf for name, _, pdf in figures}
     folder = Path(folder).expanduser()
@@ -55,6 +52,10 @@ def write_report(comparison: Any, studies: Studies, remarks: Remarks, folder: st
     except OSError as error:
         raise CaseError(f"{error.filename or folder}: cannot be written: {error.strerror}") from None
     return folder / "report.tex"
+
+
+def inputs(files: dict[str, str]) -> list[str]:
+    return [f"\\input{{{name.removesuffix('.tex')}}}" for name in files if name.endswith(".tex")]
 
 
 def prose(text: str) -> str:
@@ -104,13 +105,6 @@ def score_tables(comparison: Any, studies: Studies) -> dict[str, str]:
     summary, scores, ranks = comparison.summary(), comparison.to_frame(), comparison.ranks()
     tests = scores.filter(["case", "method", "median gap", "median gap, own protocol", "p", "against first"])
     gaps = scores.filter(["case", "method", "best gap", "median gap", "from", "to", "success rate", "evaluations"])
-    friedman = ranks["Friedman p"].iloc[0]
-    if pd.isna(friedman):
-        outcome = "Friedman's test needs three methods and two cases."
-    else:
-        p = p_text(friedman)
-        relation = "" if p.startswith("<") else "="
-        outcome = f"Friedman's test of equal ranks gives $p {relation} {p}$."
 
     captions = {
         "summary": r"Cost in \$/h over the trials, with the mean evaluations and seconds that a trial spent.",
@@ -118,7 +112,7 @@ def score_tables(comparison: Any, studies: Studies) -> dict[str, str]:
         r"\emph{Evaluations} is the median number to succeed.",
         "tests": f"Median gap in \\$/h, and the Mann-Whitney U test against {first}, with Holm's correction.",
         "ranks": f"Mean rank by median gap, and wins, ties and losses against {first}, whose own row counts its "
-        f"results against all the others. {outcome}",
+        f"results against all the others. {friedman_text(ranks)}",
     }
     return {
         "summary.tex": table_text(summary, "summary", captions["summary"], grouped=True),
@@ -130,6 +124,15 @@ def score_tables(comparison: Any, studies: Studies) -> dict[str, str]:
         "ranks.tex": table_text(ranks.drop(columns="Friedman p"), "ranks", captions["ranks"]),
         "ranks.csv": csv_text(ranks),
     }
+
+
+def friedman_text(ranks: pd.DataFrame) -> str:
+    p = ranks["Friedman p"].iloc[0]
+    if pd.isna(p):
+        return "Friedman's test needs three methods and two cases."
+    shown = p_text(p)
+    relation = "" if shown.startswith("<") else "="
+    return f"Friedman's test of equal ranks gives $p {relation} {shown}$."
 
 
 def dispatch_tables(comparison: Any) -> dict[str, str]:
@@ -151,7 +154,7 @@ def dispatch_tables(comparison: Any) -> dict[str, str]:
 
 
 def table_text(table: pd.DataFrame, name: str, caption: str, grouped: bool = False, **options: Any) -> str:
-    pages = latex.tabulars(as_text(table, **options), labels=1, grouped=grouped)
+    pages = latex.tabulars(text_rows(table, **options), labels=1, grouped=grouped)
     return latex.floats(pages, ragged(caption), f"tab:{name}", PLACEMENT)
 
 
@@ -164,7 +167,7 @@ def csv_text(table: pd.DataFrame) -> str:
     """With every digit. A label that a spreadsheet would run as a formula stays text."""
     safe = table.map(lambda cell: protect(cell) if isinstance(cell, str) else cell)
     text = safe.rename(columns=protect).to_csv(index=False, lineterminator="\n")
-    return text if text.isascii() else "\N{ZERO WIDTH NO-BREAK SPACE}" + text  # tells a spreadsheet that it is UTF-8
+    return text if text.isascii() else BYTE_ORDER_MARK + text
 
 
 def figure_float(name: str, caption: str) -> str:
@@ -187,7 +190,7 @@ def write_beside_the_users(folder: Path, files: dict[str, bytes]) -> None:
             raise CaseError(f"{folder / name}: is yours, or you have edited it. Move it, or choose another folder")
     for name in ours:
         (folder / name).unlink()
-    (folder / CHECKSUMS).write_text(json.dumps({name: checksum(data) for name, data in files.items()}, indent=1))
+    (folder / CHECKSUMS).write_text(json.dumps({name: digest_of(data) for name, data in files.items()}, indent=1))
     for name, data in files.items():
         (folder / name).write_bytes(data)
 
@@ -198,8 +201,4 @@ def unedited_files(folder: Path) -> set[str]:
     except (FileNotFoundError, TypeError, ValueError):
         return set()
     present = [path for path in folder.iterdir() if path.name in recorded and path.is_file()]
-    return {path.name for path in present if checksum(path.read_bytes()) == recorded[path.name]}
-
-
-def checksum(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
+    return {path.name for path in present if digest_of(path.read_bytes()) == recorded[path.name]}

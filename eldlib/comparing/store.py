@@ -18,13 +18,13 @@ from ..search.plan import Plan
 from ..search.problem import run_of
 from ..search.workers import Job
 from ..version import __version__
-from .fingerprints import Parts, digest, function_parts
+from .fingerprints import Parts, digest_of, function_parts
 from .judging import Key
 from .recipes import case_parts, changes, setting_parts
 from .records import Record, RecordFile, locked
 from .remarks import listed
 
-FILES = "recipes.jsonl", "trials.jsonl", "bounds.jsonl"
+STORE_FILES = "recipes.jsonl", "trials.jsonl", "bounds.jsonl"
 
 
 class NoStore:
@@ -50,7 +50,7 @@ class Store(NoStore):
 
     def __init__(self, folder: Path, plans: dict[Key, Plan]) -> None:
         self.folder = folder
-        self.files = [RecordFile(folder / name) for name in FILES]
+        self.files = [RecordFile(folder / name) for name in STORE_FILES]
         self.recipes, self.trials, self.bounds = self.files
         self.known_recipes = {record["recipe"] for record in self.recipes.records}
         self.known_trials = {(record["recipe"], record["trial"]): record for record in self.trials.records}
@@ -74,7 +74,7 @@ class Store(NoStore):
         for (case, method), plan in plans.items():
             parts = self.parts(case, method, plan)
             text = changes(latest.get((case, method), parts), parts)
-            if text and digest(parts) not in self.known_recipes:
+            if text and digest_of(parts) not in self.known_recipes:
                 affected.setdefault(text, []).append((case, method))
         return [
             f"{self.folder}: {text}. So the trials of {listed(method for _, method in keys)} on "
@@ -84,7 +84,7 @@ class Store(NoStore):
 
     def optimum(self, label: str, case: Case, time_limit: float) -> Optimum:
         """A finished proof always gives the same. How far an unfinished one got depends on the clock, so it is kept."""
-        recipe = digest(self.cases[label] | {"time_limit": str(time_limit), "eldlib": __version__})
+        recipe = digest_of(self.cases[label] | {"time_limit": str(time_limit), "eldlib": __version__})
         for record in self.bounds.records:
             if record["recipe"] == recipe:
                 return optimum_from(record)
@@ -96,7 +96,7 @@ class Store(NoStore):
 
     def register(self, job: Job) -> str:
         parts = self.parts(job.case_label, job.method_label, job.plan)
-        recipe = digest(parts)
+        recipe = digest_of(parts)
         if recipe not in self.known_recipes:
             self.recipes.add(heading(job, recipe) | {"eldlib": __version__, "parts": parts})
             self.known_recipes.add(recipe)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 PANEL_SIZE = 4.0, 3.0  # inches
 LEGEND_LINE = 0.2  # inches
-DASHES = "-", "--", "-.", ":"
+LINE_STYLES = "-", "--", "-.", ":"
 
 
 def plot_convergence(results: Any, ax: Any = None, *, optimum: Optimum | None = None, by: str = "evaluations") -> Axes:
@@ -131,7 +131,7 @@ def method_styles(count: int) -> list[dict[str, Any]]:
         return current[:count]
     pairs = [matplotlib.colormaps["tab20"](k) for k in range(20)]
     colours = pairs[::2] + pairs[1::2]  # the dark shade of each hue first
-    return [{"color": colours[k % 20], "linestyle": DASHES[k // 20 % len(DASHES)]} for k in range(count)]
+    return [{"color": colours[k % 20], "linestyle": LINE_STYLES[k // 20 % len(LINE_STYLES)]} for k in range(count)]
 
 
 def case_panels(figure: Figure, cases: Sequence[str], size: Any, most_abreast: int = 3) -> list[Axes]:
@@ -158,7 +158,7 @@ def draw_together(comparison: Any, ax: Axes, by: str) -> None:
     for number, (case, methods) in enumerate(comparison.trials.items()):
         for (method, trials), style in zip(methods.items(), method_styles(len(methods)), strict=True):
             label = f"{case}: {method}" if several else method
-            dashes = {"linestyle": DASHES[number % len(DASHES)]} if several else {}
+            dashes = {"linestyle": LINE_STYLES[number % len(LINE_STYLES)]} if several else {}
             draw_curve(ax, trials.runs, comparison.optima[case], by, label=literal(label), **(style | dashes))
     label_axes(ax, by, list(comparison.optima.values()))
 

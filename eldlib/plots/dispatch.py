@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_BARS, MOST_LAYERS, MOST_TICKS = 60, 10, 12
-MOST_LETTERS = 20  # of a unit's or a period's name
+MOST_NAME_LETTERS = 20  # of a unit's or a period's name
 LETTERS_ABREAST = 50  # that fit along the axis, before the names must stand upright
 MARKERS = "ox+^v"
 MARKER_COLOURS = "#E69F00", "black"  # of the first two dispatches; these show on each colour of bar
@@ -79,7 +79,7 @@ def draw_dispatches(ax: Axes, case: Case, dispatches: Mapping[str, np.ndarray]) 
         marker = MARKERS[k % len(MARKERS)]
         ax.plot(places, dispatch[shown], linestyle="", marker=marker, color=colour, ms=5, label=literal(label))
 
-    names = [literal(case.names[unit][:MOST_LETTERS]) for unit in shown]
+    names = [literal(case.names[unit][:MOST_NAME_LETTERS]) for unit in shown]
     crowded = sum(len(name) + 1 for name in names) > LETTERS_ABREAST
     ax.set_xticks(places, names, rotation=90 if crowded else 0, fontsize=6 if len(shown) > 25 else 9)
     which = "unit" if len(shown) == len(case.names) else f"the {len(shown)} largest of {len(case.names)} units"
@@ -112,7 +112,7 @@ def draw_schedule(ax: Axes, case: Case, outputs: np.ndarray, day: Any) -> Axes:
 
     periods = len(outputs)
     order = np.argsort(-outputs.sum(axis=0), kind="stable")
-    layers = [(literal(case.names[unit][:MOST_LETTERS]), outputs[:, unit]) for unit in order]
+    layers = [(literal(case.names[unit][:MOST_NAME_LETTERS]), outputs[:, unit]) for unit in order]
     if len(layers) > MOST_LAYERS:
         rest = order[MOST_LAYERS - 1 :]
         layers[MOST_LAYERS - 1 :] = [(f"{len(rest)} others", outputs[:, rest].sum(axis=1))]
@@ -124,7 +124,7 @@ def draw_schedule(ax: Axes, case: Case, outputs: np.ndarray, day: Any) -> Axes:
     ax.plot(edges, np.append(day.demands, day.demands[-1]), "k-", drawstyle="steps-post", label="load")
 
     ticks = range(0, periods, math.ceil(periods / MOST_TICKS))
-    labels = [literal(str(day.periods[k])[:MOST_LETTERS]) for k in ticks]
+    labels = [literal(str(day.periods[k])[:MOST_NAME_LETTERS]) for k in ticks]
     ax.set_xticks(ticks, labels, rotation=90 if max(map(len, labels)) > 5 else 0)
     period = "period" if day.hours == 1 else f"period (each of {day.hours:.4g} h)"
     ax.set(xlabel=period, ylabel="output (MW)", xlim=(edges[0], edges[-1]))

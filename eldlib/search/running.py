@@ -11,10 +11,9 @@ from ..results import Run, Trials
 from .own import OwnMethod, name_of
 from .plan import Plan, make_plan
 from .workers import Job, checked_pool, run_on
-from .workers import cores as cores
 
 MAX_TRIALS = 1_000_000
-MAX_STORED = 250_000_000  # trials x (iterations + units)
+MAX_STORED_NUMBERS = 250_000_000  # trials x (iterations + units)
 
 
 def solve(
@@ -135,6 +134,6 @@ def name_given(case: Any) -> str:
 
 def checked_trials(trials: Any, plans: list[Plan]) -> int:
     trials = whole("trials", trials, 1, MAX_TRIALS)
-    if trials * sum(plan.iterations + len(plan.case.names) for plan in plans) > MAX_STORED:
-        raise CaseError(f"trials x (iterations + units) is past the limit of {MAX_STORED:,} stored numbers")
+    if trials * sum(plan.iterations + len(plan.case.names) for plan in plans) > MAX_STORED_NUMBERS:
+        raise CaseError(f"trials x (iterations + units) is past the limit of {MAX_STORED_NUMBERS:,} stored numbers")
     return trials

@@ -63,7 +63,7 @@ def test_an_unproven_optimum_is_said_and_gaps_are_from_its_bound():
     [
         ([], ["de"], "cases is empty"),
         ("wood_3", ["de", "pos"], "'pso'"),
-        ([3], "de", "name of a case"),
+        ([3], "de", "the name or the path of one"),
         ("wood_3", [3], "method"),
     ],
 )
