@@ -116,8 +116,8 @@ def least_cost(frames):
     return -minimize_scalar(lambda price: -dual(price), (0, 50), method="golden", tol=1e-14).fun
 
 
-# These have the form of a smaller case in the same folder, and would only add time.
-ALIKE = ("SyntheticUSA", "ACTIVSg70k", "ACTIVSg25k", "ACTIVSg10k", "13659pegase", "9241pegase")
+# These have the form of another case in the folder, and would only add time. The largest, case_SyntheticUSA, stays.
+ALIKE = ("ACTIVSg70k", "ACTIVSg25k", "ACTIVSg10k", "13659pegase", "9241pegase")
 PATHS = [path for path in sorted(DATA.glob("case*.m")) if not path.stem.endswith(ALIKE)]
 
 
