@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from eldlib import Case, CaseError, audit, load_case, plot_dispatch, schedule
 from eldlib.cli import main
 
-from .days import brute_force, check, mixed_day, ramps
+from .days import brute_force, check, mixed_day, ramps, without_past
 
 UNITS = pd.DataFrame({"p_min": 0, "p_max": 100, "a": 0.0, "b": [10, 30], "c": 6, "ramp_up": [40, 200], "ramp_down": 80})
 SLOW = Case(UNITS, 50, cost_order="quadratic_first")
@@ -32,7 +32,8 @@ def test_against_brute_force(seed):
     hours = [1 / 12, 0.25, 0.5, 3][seed % 4]
     per_period = mixed_day(100 + seed, 2, 4)
     up, down = ramps(per_period)
-    case = per_period.replace(units=per_period.units.assign(ramp_up=up / hours, ramp_down=down / hours))
+    per_hour = per_period.units.assign(ramp_up=up / hours, ramp_down=down / hours)
+    case = without_past(per_period).replace(units=per_hour)  # with a new p_prev, its own demand may be out of reach
     day, least = schedule(case, effort=0.05, hours=hours), hours * brute_force(per_period)
 
     assert day.lower_bound <= day.cost <= least + 1e-7 * abs(least)

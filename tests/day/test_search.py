@@ -48,7 +48,7 @@ def test_three_units_against_scip(seed):
 
 
 @pytest.mark.parametrize("seed, periods, losses", [(0, 8, False), (1, 8, False), (2, 3, True)])
-def test_zones_and_tight_ramps_are_proven(seed, periods, losses):
+def test_zones_and_tight_ramps_are_proven_as_scip_finds(seed, periods, losses):
     case = zoned_day(seed, periods, losses)
     day, (lower, upper) = schedule(case), scip_day(case)
     check(case, day)
@@ -66,16 +66,16 @@ def test_the_benchmark_days_at_a_tenth_of_the_effort(name, published, within, ga
     assert day.cost * (1 - gap) <= day.lower_bound <= published and not day.proven
 
 
-def test_a_day_on_which_pairs_alone_get_stuck():
+def test_a_day_on_which_pairs_alone_get_stuck_against_scip():
     case = mixed_day(6030, 4, 3)
     assert schedule(case, effort=0.3).cost <= scip_day(case, seconds=5)[1] * (1 + 1e-4)
 
 
-def test_a_seed_repeats_its_schedule():
+def test_another_seed_gives_another_schedule():
+    """That the same seed gives the same one is held by the digests."""
     morning = load_case("day_5").demands[:8]
-    first, again, other = (schedule("day_5", morning, seed, effort=0.002) for seed in (3, 3, 4))
-    assert first.dispatch.tobytes() == again.dispatch.tobytes() != other.dispatch.tobytes()
-    assert first.lower_bound == again.lower_bound
+    one, other = (schedule("day_5", morning, seed, effort=0.002) for seed in (3, 4))
+    assert not np.array_equal(one.dispatch, other.dispatch)
 
 
 def test_the_sliding_minima_against_plain_loops():
