@@ -22,7 +22,7 @@ from typing import NamedTuple
 from unittest import mock
 
 from ..errors import CaseError
-from .watch import Names, watching
+from .watch import Names, Watch
 
 OTHER_DATA = "### OTHER DATA"  # the lines of a test before this one use the handout's own case
 OWN_CASE_SHARE = 0.5  # of a part's points, for passing those lines
@@ -106,19 +106,20 @@ def attempt(exam: Exam, theirs: Names, ours: Names, for_answer: Names, for_test:
     """Run the test once. `for_answer` and `for_test` hold the versions of the earlier functions that each will call."""
     scope: Names = {}
     exec(exam.setup, scope)  # data of its own, so that no other cell can have changed it
-    # The setup's functions may call eldlib. Fresh copies take their place, so those calls are not the student's.
-    given = {name: value for name, value in scope.items() if is_defined_in(scope, value)}
-    scope |= for_test | pick(theirs, exam.functions)
+    answers = pick(theirs, exam.functions)
+    watch = Watch(theirs, [ours, scope])
+    if exam.may_call is not None:
+        answers = {name: watch.over(function) for name, function in answers.items()}
+        # The setup's functions may call eldlib. Fresh copies take their place, so those calls are not the student's.
+        for_answer = for_answer | {name: value for name, value in scope.items() if is_defined_in(scope, value)}
 
-    if exam.may_call is None:
-        with mock.patch.dict(theirs, for_answer):
-            return run_test(exam, scope, theirs)
-    with mock.patch.dict(theirs, for_answer | given), watching(theirs, [ours, scope]) as called:
+    scope |= for_test | answers
+    with mock.patch.dict(theirs, for_answer):
         outcome = run_test(exam, scope, theirs)
-    forbidden = [name for name in called if name not in exam.may_call]
-    if forbidden:
-        names = " and ".join(forbidden)
-        return Outcome(0, f"Your answer calls eldlib's {names}. This part asks you to write that step yourself.")
+    for name, place in watch.called.items():
+        if name not in (exam.may_call or []):
+            rule = "As the handout says, that earns no marks. Compute what you take from it yourself."
+            return Outcome(0, f"Your answer calls eldlib's {name}, in {place.name} at `{place.line}`.\n{rule}")
     return outcome
 
 

@@ -4,9 +4,10 @@ Python reports each call to a tracer, as it does for a debugger. So it does not 
 imported, or through how many helpers it is reached. A cell that only checks an answer is not watched.
 """
 
-import contextlib
+import functools
 import sys
-from collections.abc import Iterator
+import traceback
+from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
@@ -34,35 +35,44 @@ def solver_name(frame: FrameType) -> str | None:
     return code.co_name
 
 
-def is_called_by(frame: FrameType, theirs: Names, ours: list[Names]) -> bool:
-    """Whether the student made this call, directly or through a library such as SciPy."""
-    caller = frame.f_back
-    while caller is not None:
-        if caller.f_globals is theirs:
-            return True
-        if is_eldlib(caller) or any(caller.f_globals is names for names in ours):
-            return False
-        caller = caller.f_back
-    return False
-
-
-@contextlib.contextmanager
-def watching(theirs: Names, ours: list[Names]) -> Iterator[list[str]]:
-    """Gives a list, and adds to it each of eldlib's solvers that the student's code calls.
+class Watch:
+    """Records the student's calls to eldlib's solvers.
 
     `theirs` holds the global names of the student's code, and `ours` those of the tests and of the given functions.
     """
-    called: list[str] = []
 
-    def on_call(frame: FrameType, event: str, argument: Any) -> None:
-        if is_eldlib(frame) and is_called_by(frame, theirs, ours):
-            name = solver_name(frame)
-            if name and name not in called:
-                called.append(name)
+    def __init__(self, theirs: Names, ours: list[Names]) -> None:
+        self.theirs = theirs
+        self.ours = ours
+        self.called: dict[str, traceback.FrameSummary] = {}  # each solver, with the first line that calls it
 
-    earlier_tracer = sys.gettrace()
-    sys.settrace(on_call)
-    try:
-        yield called
-    finally:
-        sys.settrace(earlier_tracer)
+    def over(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """The same function, traced while it runs. Tracing is slow, so the test around it is left out."""
+
+        @functools.wraps(function)
+        def traced(*arguments: Any, **settings: Any) -> Any:
+            earlier_tracer = sys.gettrace()
+            sys.settrace(self.on_call)
+            try:
+                return function(*arguments, **settings)
+            finally:
+                sys.settrace(earlier_tracer)
+
+        return traced
+
+    def on_call(self, frame: FrameType, event: str, argument: Any) -> None:
+        if not is_eldlib(frame):
+            return
+        caller = self.students_frame(frame)
+        name = solver_name(frame) if caller else None
+        if name and name not in self.called:
+            self.called[name] = traceback.extract_stack(caller, limit=1)[0]
+
+    def students_frame(self, frame: FrameType) -> FrameType | None:
+        """Where the student made this call, directly or through a library such as SciPy. None if the call is ours."""
+        caller = frame.f_back
+        while caller is not None and caller.f_globals is not self.theirs:
+            if is_eldlib(caller) or any(caller.f_globals is names for names in self.ours):
+                return None
+            caller = caller.f_back
+        return caller

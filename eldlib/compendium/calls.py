@@ -12,6 +12,7 @@ from ..case import Case
 
 CLOSE = 1e-6  # far above the rounding of any order of arithmetic, and far below the effect of any slip
 DIGITS = 8  # enough for a cost of 15443.075 $/h, and for a coefficient of 0.001562
+FEW_NUMBERS = 3  # so many can be compared by eye
 MOST_NUMBERS = 30  # a larger array is shown by its shape
 
 
@@ -83,10 +84,12 @@ def agrees(got: Any, expected: Any, within: float) -> bool:
 
 
 def first_difference(got: Any, expected: Any, within: float) -> str:
-    """Where two tables of numbers differ, which is hard to see by eye."""
-    if not isinstance(got, np.ndarray) or not isinstance(expected, np.ndarray):
+    """Where two arrays differ, which is hard to see by eye. A pair of arrays is taken as a table of two rows."""
+    try:
+        got, expected = np.asarray(got, dtype=float), np.asarray(expected, dtype=float)
+    except (TypeError, ValueError):  # they are not arrays of numbers
         return ""
-    if got.ndim < 2 or got.shape != expected.shape or got.dtype.kind not in "fiu":
+    if got.shape != expected.shape or got.size <= FEW_NUMBERS:
         return ""
     place = tuple(np.argwhere(~np.isclose(got, expected, rtol=0, atol=within))[0])
     yours, ours = in_words(got[place]), in_words(expected[place])

@@ -48,7 +48,7 @@ BELIEFS = {
                 "    assert not any(p[k] in np.ravel(system.zones[k]) for k in range(len(p)))\n    return p\n",
             ),
         ],
-        ("test_allowed", 7, "edges are allowed"),
+        ("test_allowed", 9, "edges are allowed"),
     ),
     "the random weights transposed": (
         THIRD,
@@ -123,6 +123,18 @@ def test_a_slip_that_a_later_answer_allows_for_is_charged_once():
     assert list(lost(marks_for(THIRD, wrong_sign, made_up_for))) == ["test_acceleration"]
 
 
+@pytest.mark.parametrize(
+    "assignment, slip, part",
+    [
+        (SECOND, ("np.maximum(system.p_min, system.p_prev - system.ramp_down)", "system.p_min"), "test_window"),
+        (SIXTH, ("previous - ramp_down", "previous - ramp_up"), "test_next_window"),
+    ],
+)
+def test_a_wrong_window_costs_only_its_own_mark(assignment, slip, part):
+    mark = marks_for(assignment, slip)
+    assert (list(lost(mark)), mark.score) == ([part], 9)
+
+
 def test_a_fixed_bracket_earns_half_and_is_told_why():
     changes = ("np.min(2 * a * p_min + b)", "6"), ("np.max(2 * a * p_max + b)", "12")
     mark = marks_for(FIRST, *changes)
@@ -135,6 +147,7 @@ def test_a_fixed_bracket_earns_half_and_is_told_why():
 
 # An empty earlier part must not make an empty later part look consistent with it.
 EMPTY = [
+    (SECOND, "def is_allowed(*_): return True", "def nearest_allowed(value, *_): return value"),
     (
         FIRST,
         "def outputs_at(price, a, b, p_min, p_max): return p_min",
@@ -186,7 +199,7 @@ def lambda_iteration(demand, a, b, p_min, p_max):
 @pytest.mark.parametrize("assignment, solver, change", CALLS, ids=[call[1] for call in CALLS])
 def test_a_part_that_calls_our_solver_earns_nothing_and_says_why(assignment, solver, change):
     (result,) = changed_results(assignment, change)
-    assert result.points == 0 and f"calls eldlib's {solver}. This part asks you to write" in result.reason
+    assert result.points == 0 and f"calls eldlib's {solver}, in " in result.reason
 
 
 def test_a_call_to_our_solver_costs_only_its_own_part_and_checking_with_it_is_free():
