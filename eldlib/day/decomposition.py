@@ -23,7 +23,7 @@ from .relaxation import DayRelaxation
 
 SWEEP_WORK = 1e8  # additions for each output, at an effort of 1
 MOST_OUTPUTS = 240  # a larger day gets no more work than this many outputs do
-MOST_CELLS = 8_000_000  # in all, which keeps the memory under a gigabyte
+MOST_CELLS = 8_000_000  # in all, to limit the memory
 CELL_OVERHEAD, UNIT_OVERHEAD = 300, 3e5  # a visit to a cell, and to a unit, takes as long as so many additions
 FIRST_CELLS, FEWEST_CELLS = 256, 32  # of the widest unit at the first width: if the work allows, and if it does not
 FIRST_SWEEPS, LATER_SWEEPS = 64, 12  # each halving of the width halves the sweeps, from the first to the second

@@ -11,7 +11,7 @@ from ..proof.relaxation import Relaxation
 from .horizon import BALANCE_TOLERANCE, LIMIT_TOLERANCE, RAMP_TOLERANCE, Day
 from .program import Answer, Quadratic, solve_program
 
-NEWTON_ROUNDS = 20  # at most; losses of a few per cent take three or four
+NEWTON_ROUNDS = 20  # at most; they usually end much sooner, at one of the next two tolerances
 NEWTON_BALANCE = BALANCE_TOLERANCE / 50  # MW; well inside the tolerance, so that the repair has little to move
 NEWTON_STALLED = 1e-5  # MW; the solver's own noise is nearly as large as such a step
 SUM_ROUNDING = 2.0**-46  # of the sizes of the terms in a bound: 128 times the rounding of one operation
@@ -94,7 +94,7 @@ class DayRelaxation(Relaxation):
         bound = float(value - allowance) if math.isfinite(value) else -math.inf
 
         a, b, c = (self.first_fuels[:, [column]] for column in (A, B, C))
-        return bound, quadratic(x, a, b, c) - least
+        return bound, quadratic(x, a, b, c) - least  # type: ignore[arg-type]  # it serves arrays too
 
     def least_costs(
         self, low: np.ndarray, high: np.ndarray, x: np.ndarray, curvature: np.ndarray, earnings: np.ndarray

@@ -42,7 +42,8 @@ def best_schedule(case: Case, profile: Profile, seed: int, effort: float) -> Sol
         start = feasible_schedule(day, profile, effort)
     best = Incumbent(day, root_bound)
     best.offer(start)
-    prices, caveats = None, ()
+    prices = None
+    caveats: tuple[str, ...] = ()
     if relaxation.convex_costs and not len(day.model.gaps):
         prices, caveats = finish_convex_day(day, relaxation, best, root)
 

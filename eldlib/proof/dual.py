@@ -17,7 +17,7 @@ OUTPUT, COST, POWER = range(3)  # the rows of a response, which has a column for
 UNDER, OVER, LATEST = range(3)  # the responses that are kept: short of the demand, over it, and the last one tried
 BELOW, ABOVE = range(2)  # the rows of `loss_curvature`
 
-NEWTON_STEPS = 80  # at most; about six are needed
+NEWTON_STEPS = 80  # at most; enough even where the method only halves its error at each step
 NEWTON_TOLERANCE = 1e-13  # MW; a shorter step is lost in the rounding of the output
 PRICE_STEPS = 200  # at most; wherever they stop, the bound is valid
 FIRST_STRIDE, LEAST_STRIDE = 0.02, 1e-3  # the search first moves by this share of the price, plus this in $/MWh
