@@ -15,7 +15,6 @@ from ..search.study import RESOLUTION
 from .judging import Studies
 
 CASES_IN_A_FIGURE, PANELS_ABREAST = 6, 2
-MOST_DECADE_TICKS = 5
 PRINTED_PANEL_SIZE = 2.9, 2.1  # inches. Two abreast, they are printed at about this size.
 PRINT_STYLE = {"font.size": 9, "axes.titlesize": 9, "pdf.fonttype": 42}  # journals refuse Matplotlib's default, Type 3
 
@@ -48,7 +47,7 @@ def curves(figure: Figure, comparison: Any, studies: Studies, cases: list[str]) 
     for ax in panels:
         ax.set_ylabel(GAP)
         ax.set_ylim(whole_decades(ax.dataLim.intervaly))
-        plain_ticks(ax.yaxis)
+        plain_ticks(ax.yaxis, most=5)
     shared_legend(figure, panels[0])
 
 
@@ -66,7 +65,7 @@ def boxes(figure: Figure, comparison: Any, studies: Studies, cases: list[str]) -
         for box, style in zip(drawn["boxes"], method_styles(len(methods)), strict=True):
             box.set_facecolor(style["color"])
         ax.set(xscale="log", xlabel=GAP, xlim=whole_decades(gaps))
-        plain_ticks(ax.xaxis)
+        plain_ticks(ax.xaxis, most=4)
         ax.set_yticks(range(1, len(methods) + 1), labels)
         ax.tick_params(labelleft=number % PANELS_ABREAST == 0)
         ax.invert_yaxis()
@@ -78,8 +77,8 @@ def whole_decades(values: Any) -> tuple[float, float]:
     return 10 ** np.floor(low), 10 ** np.ceil(high)
 
 
-def plain_ticks(axis: Axis) -> None:
+def plain_ticks(axis: Axis, most: int) -> None:
     """0.01 and 100, which are easier to read than powers of ten, and far quicker to typeset."""
-    axis.set_major_locator(LogLocator(numticks=MOST_DECADE_TICKS))
+    axis.set_major_locator(LogLocator(numticks=most))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_locator(NullLocator())

@@ -130,10 +130,9 @@ class Runner:
         def keep(run: Run) -> None:
             self.store.keep(job, recipe, run)
             runs[run.trial] = run
-            self.bar.update()
 
         missing = [trial for trial in range(self.trials) if trial not in runs]
-        run_on(self.pool, job, missing, keep)
+        run_on(self.pool, job, missing, keep, self.bar.update)
         return Trials(tuple(runs[trial] for trial in range(self.trials)))
 
     def expect_more(self) -> None:

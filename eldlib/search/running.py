@@ -117,15 +117,10 @@ def run_trials(
     plan = make_plan(case, seed=seed, **settings)
     trials = checked_trials(trials, [plan])
     pool = checked_pool(workers, executor)
-    runs: dict[int, Run] = {}
+    runs: list[Run] = []
     with progress_bar("trials", total=trials, unit="trial") as bar:
-
-        def keep(run: Run) -> None:
-            runs[run.trial] = run
-            bar.update()
-
-        run_on(pool, Job(plan, name_given(case)), range(trials), keep)
-    return Trials(tuple(runs[trial] for trial in range(trials)))
+        run_on(pool, Job(plan, name_given(case)), range(trials), runs.append, bar.update)
+    return Trials(tuple(sorted(runs, key=lambda run: run.trial)))
 
 
 def name_given(case: Any) -> str:

@@ -21,6 +21,7 @@ PATIENCE = 0.1  # seconds. On Windows, Ctrl-C is seen only between two waits.
 
 Pool = Executor | int | None  # an executor, a number of threads, or the default
 Keep = Callable[[Run], None]
+Report = Callable[[int], object]  # is told how much more is done, as a progress bar is
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Job:
     case_label: str = ""
     method_label: str = ""
 
-    def __call__(self, trial: int, report: Callable[[int], object] = int) -> Run:
+    def __call__(self, trial: int, report: Report = int) -> Run:
         plan = self.plan
         try:
             return plan(trial, report)
@@ -60,18 +61,19 @@ def checked_pool(workers: Any, executor: Any) -> Pool:
     return executor
 
 
-def run_on(pool: Pool, job: Job, trials: Iterable[int], keep: Keep) -> None:
+def run_on(pool: Pool, job: Job, trials: Iterable[int], keep: Keep, report: Report) -> None:
     """Run the trials with these numbers. `keep` gets each one as it finishes, in this thread."""
     if pool is None and callable(job.plan.method):
         for trial in trials:  # threads would not hasten Python, and may upset it
             keep(job(trial))
+            report(1)
     elif pool is None or isinstance(pool, int):
-        on_threads(pool or cores(), job, trials, keep)
+        on_threads(pool or cores(), job, trials, keep, report)
     else:
-        on_executor(pool, job, trials, keep)
+        on_executor(pool, job, trials, keep, report)
 
 
-def on_threads(threads: int, job: Job, trials: Iterable[int], keep: Keep) -> None:
+def on_threads(threads: int, job: Job, trials: Iterable[int], keep: Keep, report: Report) -> None:
     stopped = threading.Event()
 
     def check(_: int) -> None:
@@ -80,12 +82,14 @@ def on_threads(threads: int, job: Job, trials: Iterable[int], keep: Keep) -> Non
 
     with ThreadPoolExecutor(threads) as executor:
         try:
-            on_executor(executor, functools.partial(job, report=check), trials, keep)
+            on_executor(executor, functools.partial(job, report=check), trials, keep, report)
         finally:
             stopped.set()  # Ctrl-C reaches only this thread, so the others must be told
 
 
-def on_executor(executor: Executor, job: Callable[[int], Run], trials: Iterable[int], keep: Keep) -> None:
+def on_executor(
+    executor: Executor, job: Callable[[int], Run], trials: Iterable[int], keep: Keep, report: Report
+) -> None:
     waiting = deque(trials)
     pending: set[Future[Run]] = set()
     finished: queue.SimpleQueue[Future[Run]] = queue.SimpleQueue()
@@ -100,9 +104,11 @@ def on_executor(executor: Executor, job: Callable[[int], Run], trials: Iterable[
             try:
                 future = finished.get(timeout=PATIENCE)
             except queue.Empty:
+                report(0)  # so that the bar appears before a long first trial ends
                 continue
             pending.remove(future)
             keep(future.result())
+            report(1)
     finally:
         # After an error or Ctrl-C, start no more trials, and keep those that had finished.
         for future in pending:
