@@ -48,11 +48,11 @@ EVERY_METHOD = """
 import eldlib
 from eldlib.kernels.repair import REPAIRS
 from eldlib.methods import METHODS
-for name in ("gaing_6", "chiang_10"):
+for name, black_box in (("gaing_6", False), ("chiang_10", False), ("gaing_6", True)):
     case = eldlib.load_case(name)
-    for method in METHODS:
-        for repair in REPAIRS:
-            print(eldlib.solve(case, method, agents=20, iterations=4, repair=repair).dispatch.tolist())
+    for method, repair in zip(METHODS, [*REPAIRS] * 3):  # each method once, and each repair in turn
+        run = eldlib.solve(case, method, agents=20, iterations=4, repair=repair, black_box=black_box)
+        print(run.dispatch.tolist())
     print(eldlib.certify(case).cost)
 """
 

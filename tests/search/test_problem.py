@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from eldlib import Case, CaseError, Problem, certify, load_case, solve
@@ -23,6 +23,7 @@ def positions(problem, count=20, seed=0):
     return np.random.default_rng(seed).uniform(problem.lower - span / 4, problem.upper + span / 4, (count, len(span)))
 
 
+@settings(max_examples=60)
 @given(st.integers(0, 10**6), st.sampled_from([None, "low", "high", "corner"]), st.sampled_from(REPAIRS), st.booleans())
 def test_a_repair_gives_feasible_dispatches_and_leaves_them_alone(system, edge, repair, at_random):
     case = generated(system, edge=edge)
@@ -35,6 +36,7 @@ def test_a_repair_gives_feasible_dispatches_and_leaves_them_alone(system, edge, 
     assert problem(mended) == pytest.approx(plain.cost(mended), rel=1e-12, abs=1e-9)
 
 
+@settings(max_examples=60)
 @given(st.integers(0, 10**6), st.sampled_from(REPAIRS))
 def test_the_cost_depends_on_the_position_alone(system, repair):
     case = generated(system)

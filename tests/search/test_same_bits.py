@@ -10,12 +10,14 @@ import numpy as np
 import pytest
 
 from eldlib import load_case, run_trials, solve
+from eldlib.kernels import lanes
 
 DIGEST = """
-import hashlib, eldlib
+import hashlib, sys, eldlib
+eldlib.kernels.lanes.WIDE = sys.argv[1] == "True"
 for name in ("gaing_15", "sinha_40", "chiang_10"):
     case = eldlib.load_case(name)
-    runs = [eldlib.solve(case, method, seed=7) for method in ("psogsa", "pso", "gsa")]
+    runs = [eldlib.solve(case, method, seed=7, iterations=100) for method in ("psogsa", "pso", "gsa")]
     runs.append(eldlib.solve(case, "psogsa_original", iterations=50, repair="proportional"))
     for method, repair in zip(("de", "ga", "bbo", "abc", "sa", "hs"), ("valve", "penalty", "slack") * 2):
         runs.append(eldlib.solve(case, method, iterations=50, repair=repair))
@@ -35,11 +37,13 @@ def bits(trials):
     return [(run.dispatch.tobytes(), run.history.tobytes()) for run in trials.runs]
 
 
-def test_another_cpu_gives_the_same_bits():
-    here, there = (
-        subprocess.run([sys.executable, "-c", DIGEST], env=os.environ | env, capture_output=True, check=True).stdout
-        for env in ({}, OLD_CPU)
-    )
+def test_another_cpu_with_the_other_width_of_tile_gives_the_same_bits(tmp_path):
+    def digests(wide, env):
+        command = [sys.executable, "-c", DIGEST, str(wide)]
+        return subprocess.run(command, env=os.environ | env, capture_output=True, check=True).stdout
+
+    here = digests(lanes.WIDE, {})
+    there = digests(not lanes.WIDE, OLD_CPU | {"NUMBA_CACHE_DIR": str(tmp_path)})
     assert len(here.splitlines()) == 3 and here == there
 
 
@@ -79,17 +83,6 @@ def test_a_dask_cluster_gives_the_same_bits():
         "dashboard_address": "127.0.0.1:0",
         "worker_dashboard_address": "127.0.0.1:0",
     }
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster, Client(cluster) as client:
         for seed, executor in enumerate([client.get_executor(), client]):
             assert bits(run_trials(case, 6, seed, executor=executor)) == bits(run_trials(case, 6, seed))
-
-
-def test_either_width_of_tile_gives_the_same_bits(tmp_path):
-    code = """
-import eldlib
-eldlib.kernels.lanes.WIDE = not eldlib.kernels.lanes.WIDE
-print(eldlib.solve(eldlib.load_case("korea_140"), iterations=30).dispatch.tolist())
-"""
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    other = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, check=True, text=True)
-    assert other.stdout.strip() == str(solve(load_case("korea_140"), iterations=30).dispatch.tolist())
