@@ -34,17 +34,22 @@ def compile_proof_and_problem() -> None:
     problem(problem.lower)
 
 
+def announce(text: str) -> None:
+    """In one write, so that the lines of two processes do not run into each other."""
+    print(text + "\n", end="", flush=True)
+
+
 def attempt(work: Work, fork: bool, notebook: Path) -> list[Path] | None:
     """The files that were written, or None if the notebook failed."""
-    print(f"  running  {notebook.name}", flush=True)
+    announce(f"  running  {notebook.name}")
     try:
         written = work(notebook, fork)
     except NotebookFailure as failure:
         lines = [line[:LONGEST_LINE] for line in str(failure).splitlines()]
-        print("\n    ".join([f"  FAILED   {notebook.name}", *lines]), flush=True)
+        announce("\n    ".join([f"  FAILED   {notebook.name}", *lines]))
         return None
     names = [name.name for name in written if name.suffix in (".csv", ".png")]
-    print(f"  ok       {notebook.name}: {', '.join(names) or 'no tables or figures'}", flush=True)
+    announce(f"  ok       {notebook.name}: {', '.join(names) or 'no tables or figures'}")
     return written
 
 
