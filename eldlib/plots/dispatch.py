@@ -109,6 +109,7 @@ def draw_limits(ax: Axes, case: Case, shown: np.ndarray) -> None:
 def draw_schedule(ax: Axes, case: Case, outputs: np.ndarray, day: Any) -> Axes:
     """The unit with the most energy lies lowest. What stands above the load is the loss."""
     from matplotlib import colormaps
+    from matplotlib.patches import StepPatch
 
     periods = len(outputs)
     order = np.argsort(-outputs.sum(axis=0), kind="stable")
@@ -119,8 +120,14 @@ def draw_schedule(ax: Axes, case: Case, outputs: np.ndarray, day: Any) -> Axes:
     edges = np.arange(periods + 1) - 0.5
     base = np.zeros(periods)
     for k, (name, layer) in enumerate(layers):
-        ax.stairs(base + layer, edges, baseline=base, fill=True, color=colormaps["tab10"](k), alpha=0.7, label=name)
-        base = base + layer
+        top = base + layer
+        colour = colormaps["tab10"](k)
+        # `ax.stairs` draws the same, but finds the limits one step at a time, which takes a minute for a year.
+        steps = StepPatch(top, edges, baseline=base, facecolor=colour, linewidth=0, alpha=0.7, label=name)
+        steps.sticky_edges.y.append(base.min())
+        ax.add_artist(steps)
+        ax.update_datalim([(edges[0], min(base.min(), top.min())), (edges[-1], max(base.max(), top.max()))])
+        base = top
     ax.plot(edges, np.append(day.demands, day.demands[-1]), "k-", drawstyle="steps-post", label="load")
 
     ticks = range(0, periods, math.ceil(periods / MOST_TICKS))

@@ -201,7 +201,9 @@ class BranchAndBound:
         outputs = np.repeat(self.best, np.diff(self.relaxation.piece_start))
         in_use = pieces[(pieces[:, LOW] <= outputs) & (outputs <= pieces[:, HIGH])]
         box = Box(in_use[:, LOW].copy(), in_use[:, HIGH].copy())
-        for _ in range(POLISH_STEPS):
+        steps_left = POLISH_STEPS
+        seen: dict[tuple[bytes, float], int] = {}  # each state so far, with the steps that were then left
+        while steps_left > 0:
             step = self.relaxation.descent_step(box, self.best, price)
             leeway = step.rounding / 64  # near the optimum a step still helps, though the cost is too flat to show it
             if self.out_of_time() or not self.offer(box, step.dispatch, leeway):
@@ -209,6 +211,13 @@ class BranchAndBound:
             price = step.price
             if abs(step.dispatch - step.point).max() < POLISH_TOLERANCE:
                 break
+            steps_left -= 1
+
+            # With valve points the descent can go round in a circle. Whole laps change nothing, so skip them.
+            state = self.best.tobytes(), price
+            if state in seen:
+                steps_left %= seen[state] - steps_left
+            seen[state] = steps_left
         return price
 
     def marginal_cost(self) -> float | None:
