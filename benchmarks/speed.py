@@ -1,6 +1,7 @@
 """Our methods beside the same algorithms in other libraries, and beside themselves as black boxes."""
 
 import importlib.util
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -26,7 +27,8 @@ def measure() -> pd.DataFrame:
 def race(name: str) -> pd.DataFrame:
     case = eldlib.load_case(name)
     objective = Objective(case)
-    jobs, shares = {}, {}  # each job, and the share of a whole run that it does
+    jobs: dict[tuple[str, str], Callable[[], object]] = {}
+    shares = {}  # of a whole run, that each peer does
     for method in METHODS:
         jobs[method, OURS] = partial(eldlib.solve, case, method)
         jobs[method, BLACK_BOX] = partial(eldlib.solve, case, method, black_box=True)

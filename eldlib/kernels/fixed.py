@@ -33,10 +33,11 @@ RULES = {"slack": SLACK, "proportional": PROPORTIONAL, "penalty": PENALTY, "valv
 # Three blocks follow, each with a row for each unit: the dispatches, the positions, and scratch space.
 AS_IS, COST, DISPATCH = range(WORK_ROWS, WORK_ROWS + 3)
 AS_IS_TOLERANCES = 2  # a repaired dispatch must still count as feasible when its balance is summed afresh
-PASSES = 4  # of `level`; each shares out what the units that met a limit left over
+PASSES = 4  # of `share_equally`; each shares out what the units that met a limit left over
 
 
 def work_rows(units: int) -> int:
+    """How many rows `work` needs."""
     return DISPATCH + 3 * units
 
 
@@ -55,7 +56,7 @@ def transpose(positions: np.ndarray, x: np.ndarray) -> bool:
 
 
 @helper
-def take(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -> None:
+def confine_and_check(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -> None:
     """Confine the columns of `positions` into `x`, find their shortfalls, and mark those that were feasible."""
     units, agents = x.shape
     for unit in range(units):
@@ -74,7 +75,7 @@ def take(model: Model, positions: np.ndarray, x: np.ndarray, work: np.ndarray) -
 
 
 @helper
-def level(model: Model, x: np.ndarray, work: np.ndarray) -> None:
+def share_equally(model: Model, x: np.ndarray, work: np.ndarray) -> None:
     """Share each shortfall equally among the units that can move. That leads to the nearest balanced point."""
     short, movable, share = work[SHORT], work[LOSS], work[SPARE]  # `shortfalls` overwrites the last two
     for _ in range(PASSES):
@@ -107,17 +108,17 @@ def snap_all_but_one(model: Model, x: np.ndarray, before: np.ndarray, work: np.n
     snap(model, x)
     shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
     for i in range(x.shape[1]):
-        loose, furthest = 0, 0.0
+        slack_unit, furthest = 0, 0.0
         for unit in range(len(x)):
             moved = (before[unit, i] - x[unit, i]) * math.copysign(1.0, work[SHORT, i])
             if moved > furthest:
-                loose, furthest = unit, moved
+                slack_unit, furthest = unit, moved
         if furthest > 0:
-            work[SHORT, i] = make_up(model, x, loose, i, work[SHORT, i])
+            work[SHORT, i] = make_up(model, x, slack_unit, i, work[SHORT, i])
 
 
 @helper
-def in_order(model: Model, x: np.ndarray, short: np.ndarray) -> None:
+def make_up_in_order(model: Model, x: np.ndarray, short: np.ndarray) -> None:
     """Units make up what is left, in the case's order. A zone can spoil the first round."""
     units, agents = x.shape
     for turn in range(2 * units):
@@ -135,7 +136,7 @@ def repair_by_rule(model: Model, positions: np.ndarray, rule: int, fallback: np.
     """Write the dispatch of each column of `positions`, and its penalty, to their rows of `work`."""
     units, agents = positions.shape
     x = work[DISPATCH : DISPATCH + units]
-    take(model, positions, x, work)
+    confine_and_check(model, positions, x, work)
     if rule == PENALTY:
         lean_on_widest(model, x, work[SHORT], work[CHARGE])
     else:
@@ -145,10 +146,10 @@ def repair_by_rule(model: Model, positions: np.ndarray, rule: int, fallback: np.
             spread(model, x, work[SHORT], work[SPARE])
             confine(model, x)
             shortfalls(model, x, work[SHORT], work[LOSS], work[SPARE])
-        level(model, x, work)
+        share_equally(model, x, work)
         if rule == VALVE:
             snap_all_but_one(model, x, work[DISPATCH + 2 * units :], work)
-        in_order(model, x, work[SHORT])
+        make_up_in_order(model, x, work[SHORT])
         fall_back(model, x, work[SHORT], fallback)
     for i in range(agents):
         if work[AS_IS, i]:
@@ -161,7 +162,7 @@ def repair_by_rule(model: Model, positions: np.ndarray, rule: int, fallback: np.
 def black_box(model: Model, x: np.ndarray, rule: np.uint64, fallback: np.ndarray, work: np.ndarray) -> None:
     """Takes a random repair's place in the loop. It only clips `x`, and writes the dispatches to `work`."""
     clip(model, x)
-    repair_by_rule(model, x, np.int64(rule), fallback, work)
+    repair_by_rule(model, x, np.int64(rule), fallback, work)  # type: ignore[arg-type]
 
 
 @kernel
@@ -181,10 +182,10 @@ def evaluate(model: Model, rule: int, positions: np.ndarray, fallback: np.ndarra
 
 
 @kernel
-def take_rows(model: Model, positions: np.ndarray, work: np.ndarray) -> bool:
-    """`take` for rows of positions, before a random repair. False if a position is not finite."""
+def confine_rows(model: Model, positions: np.ndarray, work: np.ndarray) -> bool:
+    """`confine_and_check` for rows of positions, before a random repair. False if a position is not finite."""
     units = positions.shape[1]
     columns = work[DISPATCH + units : DISPATCH + 2 * units]
     finite = transpose(positions, columns)
-    take(model, columns, work[DISPATCH : DISPATCH + units], work)
+    confine_and_check(model, columns, work[DISPATCH : DISPATCH + units], work)
     return finite

@@ -82,6 +82,7 @@ def skip(key: np.uint64, words: int) -> np.uint64:
 
 @inline
 def scramble(word: np.uint64) -> np.uint64:
+    """SplitMix64's mixing function, with its published constants."""
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return word ^ (word >> np.uint64(31))
@@ -96,7 +97,8 @@ def uniform(key: np.uint64, counter: int) -> float:
 @inline
 def happens(key: np.uint64, chance: float) -> bool:
     """Whether uniform(key, 0) < chance. It compares whole numbers, which vectorises better."""
-    return np.int64(random_word(key, 0) >> np.uint64(11)) < np.int64(np.ceil(chance * 2.0**53))
+    draw = np.int64(random_word(key, 0) >> np.uint64(11))
+    return bool(draw < np.int64(np.ceil(chance * 2.0**53)))
 
 
 @inline

@@ -10,6 +10,7 @@ import numpy as np
 from ..case import Case
 from ..errors import CaseWarning
 from ..files.dispatches import read_outputs
+from ..files.table import as_name
 from ..results import Solution
 
 
@@ -34,11 +35,11 @@ def by_name(case: Case, x: Any) -> Any:
 
 def reordered(case: Case, labels: list[Any], outputs: np.ndarray) -> np.ndarray:
     """`outputs`, whose last axis has these labels, in the case's order."""
-    names = [str(label).strip() for label in labels]
+    names = [as_name(label) for label in labels]
     unnamed = labels == list(range(len(labels)))  # pandas' default labels name nothing
     if unnamed or tuple(names) == case.names or len(labels) != len(case.names):  # `Problem` refuses a wrong shape
         return outputs
-    if set(names).isdisjoint(case.names) and not all(isinstance(label, float) for label in labels):
+    if set(names).isdisjoint(case.names):
         message = f"none of the labels, such as {labels[0]!r}, names a unit; the outputs are taken in the case's order"
         warnings.warn(message, CaseWarning, stacklevel=2)
         return outputs

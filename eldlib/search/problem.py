@@ -12,13 +12,14 @@ from ..case import Case, as_case, contents
 from ..case.arrays import balance
 from ..display import Displayed, fixed
 from ..errors import CaseError, choice, whole
-from ..kernels.fixed import AS_IS, BALANCED_PENALTY, COST, DISPATCH, PENALTY, RULES, evaluate, take_rows, work_rows
+from ..kernels.fixed import AS_IS, BALANCED_PENALTY, COST, DISPATCH, PENALTY, RULES, confine_rows, evaluate, work_rows
 from ..kernels.jit import entry
 from ..kernels.repair import REPAIRS, slack
 from ..results import Run
 from .labels import by_name
 
 AGENTS = 100  # evaluations for each entry of the history of `Problem.best`
+MAX_BUDGET = 10**15  # evaluations; a float still counts them exactly
 ENTRIES: dict[Callable[..., Any], Any] = {}  # the kernels that have been compiled; each always gets the same types
 
 
@@ -56,12 +57,17 @@ class Problem(Displayed):
 
     def __init__(self, case: Case | str | os.PathLike, repair: str = "slack", budget: int | None = None) -> None:
         case = as_case(case)
-        self._case, self._model, self._feasible = case, contents(case).model, contents(case).feasible
-        self._repair, self._rule = repair, RULES[choice("repair", repair, RULES)]
-        self._budget = math.inf if budget is None else whole("budget", budget, 1, 10**15)
-        self.lower, self.upper, self.evaluations = self._model.lower.copy(), self._model.upper.copy(), 0
+        self._case = case
+        self._model = contents(case).model
+        self._feasible = contents(case).feasible
+        self._repair = choice("repair", repair, RULES)
+        self._rule = RULES[repair]
+        self._budget = math.inf if budget is None else whole("budget", budget, 1, MAX_BUDGET)
+        self.lower = self._model.lower.copy()
+        self.upper = self._model.upper.copy()
+        self.evaluations = 0
         self._least = math.inf  # of the values returned
-        self._dispatch = self._feasible
+        self._dispatch = self._feasible  # the cheapest so far
         self._records: list[tuple[int, float]] = []  # the evaluations before each better dispatch, and its cost
 
     @property
@@ -152,7 +158,7 @@ class Problem(Displayed):
         if not isinstance(rng, np.random.Generator):
             raise CaseError(f"rng must be a NumPy Generator, such as np.random.default_rng(0), not {rng!r:.60}")
         work = np.empty((work_rows(self._feasible.size), len(positions)))
-        if not self._call(take_rows, self._model, positions, work):
+        if not self._call(confine_rows, self._model, positions, work):
             raise self._not_finite(positions)
         x = self._dispatches(work)
         key = np.uint64(rng.bit_generator.random_raw())
@@ -177,6 +183,7 @@ class Problem(Displayed):
                 self._dispatch = self._dispatches(column).copy()
 
     def _spent(self) -> BaseException:
+        """What to raise when the budget is spent."""
         return CaseError(f"the budget of {self._budget:,} evaluations is spent; problem.best has the result")
 
     def _run(
@@ -186,6 +193,7 @@ class Problem(Displayed):
         if not self._records:
             raise CaseError("the problem has no best dispatch yet; call problem(x) first")
         before, costs = np.array(self._records).T
+        # Each entry of the history is the last record that was set within its evaluations.
         ends = np.arange(0, span, settings["agents"]) + settings["agents"]
         history = costs[np.searchsorted(before, ends) - 1]
         return run_of(self._case, self._dispatch.copy(), history, settings, self.evaluations, seconds, protocol)
