@@ -18,6 +18,7 @@ from .report import gap, markdown
 
 CASES = "su_lin_20", "sinha_40", "iit_54"
 AGENTS = 100
+ITERATIONS = 100  # a fifth of the default, since mealpy takes up to 40 seconds for a default run
 TRIALS = 3
 
 
@@ -56,11 +57,13 @@ PEERS: dict[str, tuple[str, Any]] = {
 
 
 def measure() -> pd.DataFrame:
-    """Median gaps after 50,000 evaluations, with each side's defaults. Nothing is timed, so all cores may work."""
+    """Median gaps after 10,000 evaluations, with each side's defaults. Nothing is timed, so all cores may work."""
     rows = []
     with ProcessPoolExecutor() as pool:
         for method, (library, peer) in PEERS.items():
-            table = eldlib.compare(CASES, {method: method, library: peer}, TRIALS, executor=pool).to_frame()
+            table = eldlib.compare(
+                CASES, {method: method, library: peer}, TRIALS, iterations=ITERATIONS, executor=pool
+            ).to_frame()
             table = table.set_index(["method", "case"])
             for name in CASES:
                 ours, theirs = table.loc[method, name], table.loc[library, name]
@@ -74,5 +77,5 @@ def blocks(table: pd.DataFrame) -> dict[str, str]:
     for (method, library), cases in table.groupby(["method", "library"], sort=False):
         rows.append([f"`{method}`", library, *map(gap, cases.peer_gap)])
         rows.append(["", "ours, as a black box", *map(gap, cases.gap)])
-        rows.append(["", "ours, by default", *map(gap, cases.own_protocol_gap)])
+        rows.append(["", "ours, moved by the repair", *map(gap, cases.own_protocol_gap)])
     return {"rivals": markdown(["Method", "Whose", *(f"`{name}`" for name in CASES)], rows)}
