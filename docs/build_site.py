@@ -82,7 +82,7 @@ def front_page() -> str:
     text = (ROOT / "README.md").read_text("utf-8")
     text += sidebar_section("Notebooks", [f"notebooks/{path.stem}" for path in sorted(NOTEBOOKS.glob("*.ipynb"))])
     for caption, pages in MANUAL.items():
-        text += sidebar_section(caption, [f"docs/{page}" for page in pages if (ROOT / f"docs/{page}.md").exists()])
+        text += sidebar_section(caption, [f"docs/{page}" for page in pages])
     return text
 
 
