@@ -80,7 +80,7 @@ def main() -> None:
             parser.error(f"there is no part {name!r}; choose from {', '.join(known)}")
 
     os.environ["ELDLIB_PROGRESS"] = "0"
-    print("Leave the machine idle. The schedules take longest; the other parts take about five minutes in all.")
+    print("Leave the machine idle. The schedules take longest; the other parts take about five minutes.")
     for name in parts:
         print(f"\nMeasuring {name} ...", flush=True)
         began = time.perf_counter()
