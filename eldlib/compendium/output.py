@@ -12,6 +12,7 @@ import pandas as pd
 from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
+from PIL import Image
 
 from .. import Case, load_case
 from ..case import features, fingerprint
@@ -24,6 +25,7 @@ from .published import TIME
 
 TIME_DECIMALS = 6  # an iteration takes some microseconds
 STORED_DECIMALS = 9  # in a saved table
+PRINT_DPI, SCREEN_DPI = 200, 90
 
 
 def checksum(data: bytes) -> str:
@@ -127,13 +129,21 @@ def png(figure: Figure, dpi: int, **metadata: str) -> bytes:
     return image.getvalue()
 
 
-def show_figure(figure: Figure, caption: str) -> None:
-    """The text version holds the checksum of its numbers, since nbval does not compare pictures."""
-    digest = checksum(content_of(figure))
-    size = {"width": round(figure.get_figwidth() * 90)}
-    display(
-        {"image/png": png(figure, 110), "text/plain": f"{caption} [{digest}]"}, metadata={"image/png": size}, raw=True
-    )
+def halved(image: bytes) -> bytes:
+    """A PNG at half its resolution, which is quicker to make than drawing the figure again."""
+    smaller = io.BytesIO()
+    Image.open(io.BytesIO(image)).reduce(2).save(smaller, format="png")
+    return smaller.getvalue()
+
+
+def show_figure(figure: Figure, caption: str, image: bytes | None = None) -> None:
+    """The plain text holds the checksum of the figure's numbers, since nbval does not compare pictures."""
+    views = {
+        "text/plain": f"{caption} [{checksum(content_of(figure))}]",
+        "image/png": image or png(figure, PRINT_DPI // 2),
+    }
+    size = {"width": round(figure.get_figwidth() * SCREEN_DPI)}
+    display(views, metadata={"image/png": size}, raw=True)
     say(caption)
 
 
@@ -224,9 +234,11 @@ class Output:
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         stamp = f"checksum {checksum(content_of(figure))}"
-        show_figure(figure, caption)
-        figure.set_layout_engine("none")  # it is laid out now; doing so again doubles the time of each file
-        self.write(f"figures/{name}.png", png(figure, 200, Description=stamp))
+        image = png(figure, PRINT_DPI, Description=stamp)
+        self.write(f"figures/{name}.png", image)
+        show_figure(figure, caption, halved(image))
+
+        figure.set_layout_engine("none")  # it is laid out now, and doing so again would double the time
         pdf = io.BytesIO()
         undated = dict.fromkeys(["CreationDate", "Creator", "Producer"])
         figure.savefig(pdf, format="pdf", metadata=undated | {"Subject": stamp})

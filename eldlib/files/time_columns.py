@@ -103,10 +103,21 @@ def find_time_columns(table: Table, keys: list[str], load_is_known: bool) -> Tim
     ]
     free = [key for key in numeric + numbered if key not in found.all()]
     take_number(table, found, free, load_is_known)
-    if not found.all():
-        found.label = label_column(table, texts)
+    label = label_column(table, texts)
+    if label and found.number and found.all() == [found.number] and is_row_index(table, found.number):
+        found.spare.append(found.number)  # or else it would hide labels such as Jan and Feb from their check
+        found.number = None
+        found.label = label
+    elif not found.all():
+        found.label = label
     found.others = [key for key in keys if key not in found.all()]
     return found
+
+
+def is_row_index(table: Table, key: str) -> bool:
+    """Whether a column is pandas' own numbering of the rows: 0, 1, 2 and so on, without a header."""
+    numbers = [str(number) for number in range(len(table.rows))]
+    return not table.headers[key] and [as_name(cell) for cell in table.columns[key]] == numbers
 
 
 def holds_clocks(cells: list[Any]) -> bool:

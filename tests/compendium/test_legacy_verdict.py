@@ -4,7 +4,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-
 from eldlib.compendium.experiments import slowness
 from eldlib.compendium.verdict import Verdict, outcomes
 
