@@ -16,8 +16,6 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
 from numba.core.types import CompileResultWAP
 from numba.extending import overload
 
@@ -26,23 +24,9 @@ from .cache import CACHE, CONFIG, KernelCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class Unoptimised(JITCodeLibrary):
-    """A helper's code. It is optimised as part of each kernel that calls it, so doing that here too is a waste."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-
-class HelperCompiler(Compiler):
-    def define_pipelines(self) -> Any:
-        self.state.library = Unoptimised(self.state.targetctx.codegen(), "helper")
-        return super().define_pipelines()
-
-
 # No fastmath: it reorders sums differently on each CPU. `_nrt=False` drops the reference counting of
 # arrays, which code that allocates nothing does not need.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-HELPER_OPTIONS = OPTIONS | {"no_cfunc_wrapper": True, "pipeline_class": HelperCompiler}
 
 
 def kernel(function: Function, **options: Any) -> Function:
@@ -83,7 +67,8 @@ def as_python(function: Function) -> Function:
 
 def compile_instead(plain: Callable[..., Any], function: Callable[..., Any], inlined: bool) -> None:
     """Where a kernel calls `plain`, compile `function` in its place."""
-    overload(plain, jit_options=HELPER_OPTIONS | {"forceinline": inlined}, strict=False)(lambda *_: function)
+    options = OPTIONS | {"no_cfunc_wrapper": True, "forceinline": inlined}
+    overload(plain, jit_options=options, strict=False)(lambda *_: function)
 
 
 def pointer(function: Any, *examples: Any) -> Any:
