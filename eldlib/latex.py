@@ -164,7 +164,7 @@ def split_rows(block: list[list[list[str]]], groups: list[str], labels: int) -> 
     """Tabulars of at most a page, each with its number of lines. A cell of `block` is a list of lines."""
     headings, *body = block
     alignments = "l" * labels + "r" * (len(headings) - labels)
-    opening = [f"\\begin{{tabular}}{{{alignments}}}", r"\toprule", row_text(headings, alignments, "b")]
+    opening = [f"\\begin{{tabular}}{{{alignments}}}", r"\toprule", typeset_row(headings, alignments, "b")]
     heading_lines = max(map(len, headings))
 
     pieces, text, lines = [], [*opening], heading_lines
@@ -180,13 +180,13 @@ def split_rows(block: list[list[list[str]]], groups: list[str], labels: int) -> 
             text += [f"\\multicolumn{{{len(row)}}}{{l}}{{\\itshape {escape(line)}}} \\\\" for line in title]
             lines += len(title) + 1
             group_above = group
-        text.append(row_text(row, alignments, "t"))
+        text.append(typeset_row(row, alignments, "t"))
         lines += row_lines
     pieces.append((text, lines))
     return [("\n".join([*text, r"\bottomrule", r"\end{tabular}"]), lines) for text, lines in pieces]
 
 
-def row_text(row: list[list[str]], alignments: str, anchor: str) -> str:
+def typeset_row(row: list[list[str]], alignments: str, anchor: str) -> str:
     """A cell of several lines is a small tabular of its own, which lines up at its top ("t") or bottom ("b")."""
     cells = []
     for lines, alignment in zip(row, alignments, strict=True):

@@ -106,7 +106,7 @@ def attempt(exam: Exam, theirs: Names, ours: Names, for_answer: Names, for_test:
     """Run the test once. `for_answer` and `for_test` hold the versions of the earlier functions that each will call."""
     scope: Names = {}
     exec(exam.setup, scope)  # data of its own, so that no other cell can have changed it
-    answers = pick(theirs, exam.functions)
+    answers = only(theirs, exam.functions)
     watch = Watch(theirs, [ours, scope])
     if exam.may_call is not None:
         answers = {name: watch.over(function) for name, function in answers.items()}
@@ -123,7 +123,7 @@ def attempt(exam: Exam, theirs: Names, ours: Names, for_answer: Names, for_test:
     return outcome
 
 
-def pick(names: Names, wanted: list[str]) -> Names:
+def only(names: Names, wanted: list[str]) -> Names:
     return {name: names[name] for name in wanted if name in names}
 
 
@@ -139,8 +139,8 @@ def examine(exam: Exam, theirs: Names) -> Outcome:
     ours: Names = {}
     exec(f"{exam.setup}\n{exam.earlier_solutions}", ours)
 
-    our_versions = pick(ours, exam.earlier_functions)
-    their_versions = pick(theirs, exam.earlier_functions)
+    our_versions = only(ours, exam.earlier_functions)
+    their_versions = only(theirs, exam.earlier_functions)
 
     first = attempt(exam, theirs, ours, our_versions, our_versions)
     if first.share == 1 or not exam.earlier_functions:

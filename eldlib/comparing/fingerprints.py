@@ -178,7 +178,7 @@ class Walk:
         if package == "eldlib" or package in self.packages:
             return True
         loaded = sys.modules.get(package)
-        place = place_of(loaded)
+        place = home_of(loaded)
         if package in sys.stdlib_module_names:
             return place is None or is_within(place, [sys.base_prefix])
         if package == "__main__" or place is None:
@@ -191,7 +191,7 @@ class Walk:
         return True
 
 
-def place_of(module: Any) -> str | None:
+def home_of(module: Any) -> str | None:
     """Its file, or its folder if it is a package without an __init__.py. A built-in module has neither."""
     folders = list(getattr(module, "__path__", []))
     return getattr(module, "__file__", None) or (folders[0] if folders else None)

@@ -98,7 +98,7 @@ class Store(NoStore):
         parts = self.parts(job.case_label, job.method_label, job.plan)
         recipe = digest_of(parts)
         if recipe not in self.known_recipes:
-            self.recipes.add(heading(job, recipe) | {"eldlib": __version__, "parts": parts})
+            self.recipes.add(first_fields(job, recipe) | {"eldlib": __version__, "parts": parts})
             self.known_recipes.add(recipe)
         return recipe
 
@@ -107,12 +107,12 @@ class Store(NoStore):
         return {trial: run_from(self.known_trials[recipe, trial], job.plan) for trial in found}
 
     def keep(self, job: Job, recipe: str, run: Run) -> None:
-        record = heading(job, recipe) | record_of(run)
+        record = first_fields(job, recipe) | record_of(run)
         self.trials.add(record)
         self.known_trials[recipe, run.trial] = record
 
 
-def heading(job: Job, recipe: str) -> Record:
+def first_fields(job: Job, recipe: str) -> Record:
     return {"case": job.case_label, "method": job.method_label, "recipe": recipe}
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..case import Case
 
-CLOSE = 1e-6  # far above the rounding of any order of arithmetic, and far below the effect of any slip
+TOLERANCE = 1e-6  # far above the rounding of any order of arithmetic, and far below the effect of any slip
 DIGITS = 8  # enough for a cost of 15443.075 $/h, and for a coefficient of 0.001562
 FEW_NUMBERS = 3  # so many can be compared by eye
 MOST_NUMBERS = 30  # a larger array is shown by its shape
@@ -38,7 +38,7 @@ class Call:
             error.add_note(self._passed_in())
             raise
 
-    def expect(self, expected: Any, why: str, within: float = CLOSE) -> None:
+    def expect(self, expected: Any, why: str, within: float = TOLERANCE) -> None:
         """Fail unless the result is as expected. A tuple is compared item by item."""
         if not agrees(self.result, expected, within):
             self.require(False, why, in_words(expected) + first_difference(self.result, expected, within))

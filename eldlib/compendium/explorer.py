@@ -206,7 +206,7 @@ class Flight:
             axes.set_title(rf"iteration {iteration}: gap {best - self.optimum.cost:z.2f} \$/h", pad=10)
             axes.set_xlabel("unit 1 (MW)")
         row[0].set_ylabel("unit 2 (MW)")
-        figure.colorbar(image, label=f"total {plots.COST}")
+        figure.colorbar(image, label=f"total {plots.COST_LABEL}")
         return figure
 
     def player(self) -> Any:

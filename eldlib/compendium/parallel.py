@@ -39,7 +39,7 @@ def announce(text: str) -> None:
     print(text + "\n", end="", flush=True)
 
 
-def attempt(work: Work, fork: bool, notebook: Path) -> list[Path] | None:
+def run_and_report(work: Work, fork: bool, notebook: Path) -> list[Path] | None:
     """The files that were written, or None if the notebook failed."""
     announce(f"  running  {notebook.name}")
     try:
@@ -65,7 +65,7 @@ def run_each(notebooks: list[Path], work: Work, compile_first: bool) -> tuple[li
             # If one fails, so does a notebook, which reports it.
             pool.submit(compile_methods)
             pool.submit(compile_proof_and_problem)
-        outcomes = list(pool.map(partial(attempt, work, fork), notebooks))
+        outcomes = list(pool.map(partial(run_and_report, work, fork), notebooks))
 
     failed, written = [], set()
     for notebook, files in zip(notebooks, outcomes, strict=True):

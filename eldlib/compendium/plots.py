@@ -13,7 +13,7 @@ from .. import Case, plot_convergence, plot_dispatch
 from ..case import contents
 from ..case.arrays import curve_costs, unit_curves
 from ..kernels.model import E
-from ..plots import COST, literal
+from ..plots import COST_LABEL, literal
 from . import retired
 from .study import RESOLUTION, Study
 
@@ -103,7 +103,7 @@ def cost_curves(examples: Sequence[tuple[str, Case, int]]) -> Figure:
         cost = curve_costs(unit_curves(model, unit), p)
         axes.plot(p, cost, color="grey", linestyle=":", linewidth=1)
         axes.plot(p, np.where(allowed, cost, np.nan), color=BLUE, linestyle="-")
-        axes.set(title=literal(title), xlabel="output (MW)", ylabel=COST)
+        axes.set(title=literal(title), xlabel="output (MW)", ylabel=COST_LABEL)
         fuels = case.fuels[case.fuels.unit == case.names[unit]]
         for fuel in fuels.itertuples():
             middle = (fuel.p_low + fuel.p_high) / 2
@@ -124,7 +124,7 @@ def valve_trap(case: Case, dispatch: np.ndarray, unit: int, other: int) -> Figur
     smooth[:, E] = 0  # the height of the ripple
     left.plot(p, curve_costs(unit_curves(model, unit), p), label="with valve points")
     left.plot(p, curve_costs(smooth, p), label="quadratic part")
-    left.set(xlabel=f"output of unit {literal(case.names[unit])} (MW)", ylabel=COST)
+    left.set(xlabel=f"output of unit {literal(case.names[unit])} (MW)", ylabel=COST_LABEL)
     left.legend()
 
     rest = dispatch[unit] + dispatch[other] - p
@@ -134,7 +134,7 @@ def valve_trap(case: Case, dispatch: np.ndarray, unit: int, other: int) -> Figur
     right.plot(p, np.where(possible, total - here, np.nan))
     right.plot(dispatch[unit], 0, "o", color=RED, label="where the swarm stopped")
     trade = f"output of unit {literal(case.names[unit])}, traded with unit {literal(case.names[other])} (MW)"
-    right.set(xlabel=trade, ylabel=f"change in total {COST}")
+    right.set(xlabel=trade, ylabel=f"change in total {COST_LABEL}")
     right.legend(loc="lower center", bbox_to_anchor=(0.5, 1))
     return figure
 

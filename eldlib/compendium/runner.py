@@ -15,7 +15,7 @@ from .validation import checksums, same_result, validate
 FRESH = ROOT / "build" / "fresh"
 
 # The longest start first, so that no core waits at the end. 15 leads, as it has its own kernels to compile.
-FIRST = "15", "09", "10", "11", "07", "04", "08", "14"
+SLOWEST = "15", "09", "10", "11", "07", "04", "08", "14"
 
 ADVICE = """The fresh results are in build/fresh.
 If you saved an experiment in a notebook, keep a copy of it and restore the original:
@@ -37,7 +37,7 @@ def notebooks(prefixes: Sequence[str] = ()) -> list[Path]:
 
 def place_in_queue(notebook: Path) -> int:
     number = notebook.name[:2]
-    return FIRST.index(number) if number in FIRST else len(FIRST)
+    return SLOWEST.index(number) if number in SLOWEST else len(SLOWEST)
 
 
 def copy_into(root: Path, files: dict[Path, Path]) -> list[Path]:

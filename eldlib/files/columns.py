@@ -20,9 +20,11 @@ class Column(NamedTuple):
 
 
 # Words that may stand around the telling one, as in "min stable generation" or "quadratic cost coefficient".
-POWER = """(?: p | pg | g | i | mw | power | output | prod | production | gen | generation | cap | capacity
+POWER_WORDS = """(?: p | pg | g | i | mw | power | output | prod | production | gen | generation | cap | capacity
              | limit | bound | load | level | stable | active )*"""
-COST = "(?: cost | costs | coef | coeff | coefficient | term | fuel | gen | generation | production | operating )*"
+COST_WORDS = (
+    "(?: cost | costs | coef | coeff | coefficient | term | fuel | gen | generation | production | operating )*"
+)
 RAMP = "(?: ramp | ramping | rate | limit | max )*"
 
 COLUMNS = {
@@ -38,23 +40,24 @@ COLUMNS = {
         "least output",
         "MW",
         "pmin pimin pgmin pmini min minimum minoutput minpower",
-        f"{POWER} (min|minimum|lower|low|lb) {POWER}",
+        f"{POWER_WORDS} (min|minimum|lower|low|lb) {POWER_WORDS}",
     ),
     "p_max": Column(
         "greatest output",
         "MW",
         "pmax pimax pgmax pmaxi max maximum maxoutput maxpower",
-        f"{POWER} (max|maximum|upper|high|ub) {POWER} | (installed|rated|net|nameplate)? (cap|capacity) | pnom",
+        f"""{POWER_WORDS} (max|maximum|upper|high|ub) {POWER_WORDS}
+            | (installed|rated|net|nameplate)? (cap|capacity) | pnom""",
     ),
-    "a": Column("quadratic cost", "per MW^2 h", "a ai", f"{COST} c? (quad|quadratic) {COST}"),
+    "a": Column("quadratic cost", "per MW^2 h", "a ai", f"{COST_WORDS} c? (quad|quadratic) {COST_WORDS}"),
     "b": Column(
         "linear cost",
         "per MWh",
         "b bi",
-        f"""{COST} c? (lin|linear|marginal|var|variable|incremental) {COST}
+        f"""{COST_WORDS} c? (lin|linear|marginal|var|variable|incremental) {COST_WORDS}
         | (gen|generation|production)? costs? | mc | price | bid""",
     ),
-    "c": Column("constant cost", "per h", "c ci", f"{COST} c? (const|constant|fix|fixed|noload) {COST}"),
+    "c": Column("constant cost", "per h", "c ci", f"{COST_WORDS} c? (const|constant|fix|fixed|noload) {COST_WORDS}"),
     "e": Column("valve points' height", "per h", "e ei", "valve (point)? (e|amp|amplitude)"),
     "f": Column("valve points' frequency", "rad/MW", "f fi", "valve (point)? (f|freq|frequency)"),
     "p_prev": Column(
@@ -141,7 +144,7 @@ def other_column(header: str, kind: str) -> str | None:
 
 def letter_of(header: str) -> str:
     """'Cost coefficient alpha_i ($/h)' gives 'alpha'."""
-    word = re.sub(f"^{COST} | {COST}$", "", word_of(header), flags=re.VERBOSE)
+    word = re.sub(f"^{COST_WORDS} | {COST_WORDS}$", "", word_of(header), flags=re.VERBOSE)
     return word.removesuffix("i")
 
 

@@ -39,7 +39,7 @@ def is_result(dispatch: Any) -> bool:
 
 def read_outputs(dispatch: Any, names: Sequence[str]) -> Table:
     """The outputs of one period, as the column `output` of a table that has the units in the order of `names`."""
-    table = dispatch_table(solution_of(dispatch))
+    table = outputs_table(solution_of(dispatch))
     table.require("output")
     if len(table.rows) != len(names):
         named = set(table.names("unit") if "unit" in table.columns else names)
@@ -54,7 +54,7 @@ def read_outputs(dispatch: Any, names: Sequence[str]) -> Table:
     return Table(table.source, {"output": cells}, [table.rows[index] for index in order], table.headers, is_read=True)
 
 
-def dispatch_table(dispatch: Any) -> Table:
+def outputs_table(dispatch: Any) -> Table:
     """With a column `output`, and a column `unit` if the outputs have names."""
     if isinstance(dispatch, Table):
         return dispatch

@@ -29,7 +29,7 @@ COUNT = re.compile(
     re.VERBOSE,
 )
 MOST_IDENTICAL_UNITS = 50
-LOSS = re.compile("loss|^bi[ij]$|^bb$|penaltyfactor")
+LIKE_A_LOSS = re.compile("loss|^bi[ij]$|^bb$|penaltyfactor")
 PART_OF_A_COST = re.compile("heatrate|^hr|^vom$|varom")
 FUEL_PRICE = re.compile("(fuel|gas|coal)(cost|price)s?|price")
 HEAT = re.compile("gj|m+btu|btu|[kmg]cal")
@@ -107,7 +107,7 @@ def check_not_a_constraint(table: Table, key: str) -> None:
         raise CaseError(
             f"{place}: a row is one unit, so write a row for each. If this is no count, {skipping(table, key)}"
         )
-    if LOSS.search(word) and rough_numbers(cells).any():
+    if LIKE_A_LOSS.search(word) and rough_numbers(cells).any():
         raise CaseError(
             f"{place}: losses are read only as a matrix, loss_b.csv in a case folder. "
             f"To do without them, {skipping(table, key)}"

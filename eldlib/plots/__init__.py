@@ -2,6 +2,6 @@
 
 from .convergence import plot_convergence
 from .dispatch import plot_dispatch
-from .labels import COST, EXCESS, literal
+from .labels import COST_LABEL, EXCESS, literal
 
-__all__ = ["COST", "EXCESS", "literal", "plot_convergence", "plot_dispatch"]
+__all__ = ["COST_LABEL", "EXCESS", "literal", "plot_convergence", "plot_dispatch"]

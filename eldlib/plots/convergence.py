@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import CaseError, choice
 from ..results import Optimum, Run, Trials
 from ..search.study import RESOLUTION, excess_over
-from .labels import COST, EXCESS, literal, wrapped
+from .labels import COST_LABEL, EXCESS, literal, wrapped
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -93,7 +93,7 @@ def draw_curve(ax: Axes, runs: Sequence[Run], optimum: Optimum | None, by: str, 
 def label_axes(ax: Axes, by: str, optima: list[Optimum]) -> None:
     ax.set_xlabel("iteration" if by == "iterations" else by)
     if not optima:
-        ax.set_ylabel(f"best {COST}")
+        ax.set_ylabel(f"best {COST_LABEL}")
     elif all(optimum.proven for optimum in optima):
         ax.set(yscale="log", ylabel=EXCESS)
     else:

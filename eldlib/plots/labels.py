@@ -2,7 +2,7 @@
 
 import textwrap
 
-COST, EXCESS = r"cost (\$/h)", r"cost above the optimum (\$/h)"
+COST_LABEL, EXCESS = r"cost (\$/h)", r"cost above the optimum (\$/h)"
 
 
 def literal(text: object) -> str:

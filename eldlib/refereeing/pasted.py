@@ -55,7 +55,7 @@ def pasted_outputs(case: Case, dispatch: Any) -> list[Any]:
 def table_in_file(case: Case, path: Path) -> Table:
     """A file holds pasted text, or a table under a header such as `unit,output`."""
     if path.suffix.lower() in WORKBOOKS:
-        return dispatches.dispatch_table(path)
+        return dispatches.outputs_table(path)
     text = read_text(path)
     try:
         return table_in_text(case, text, str(path))
@@ -63,7 +63,7 @@ def table_in_file(case: Case, path: Path) -> Table:
         first_line = text.strip().splitlines()[0]
         if re.search(r"\d", first_line):
             raise
-    return dispatches.dispatch_table(path)
+    return dispatches.outputs_table(path)
 
 
 def table_in_text(case: Case, text: str, source: str) -> Table:

@@ -21,7 +21,7 @@ PATIENCE = 0.1  # seconds. On Windows, Ctrl-C is seen only between two waits.
 
 Pool = Executor | int | None  # an executor, a number of threads, or the default
 Keep = Callable[[Run], None]
-Report = Callable[[int], object]  # is told how much more is done, as a progress bar is
+Progress = Callable[[int], object]  # is told how much more is done, as a progress bar is
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Job:
     case_label: str = ""
     method_label: str = ""
 
-    def __call__(self, trial: int, report: Report = int) -> Run:
+    def __call__(self, trial: int, report: Progress = int) -> Run:
         plan = self.plan
         try:
             return plan(trial, report)
@@ -61,7 +61,7 @@ def checked_pool(workers: Any, executor: Any) -> Pool:
     return executor
 
 
-def run_on(pool: Pool, job: Job, trials: Iterable[int], keep: Keep, report: Report) -> None:
+def run_on(pool: Pool, job: Job, trials: Iterable[int], keep: Keep, report: Progress) -> None:
     """Run the trials with these numbers. `keep` gets each one as it finishes, in this thread."""
     if pool is None and callable(job.plan.method):
         for trial in trials:  # threads would not hasten Python, and may upset it
@@ -73,7 +73,7 @@ def run_on(pool: Pool, job: Job, trials: Iterable[int], keep: Keep, report: Repo
         on_executor(pool, job, trials, keep, report)
 
 
-def on_threads(threads: int, job: Job, trials: Iterable[int], keep: Keep, report: Report) -> None:
+def on_threads(threads: int, job: Job, trials: Iterable[int], keep: Keep, report: Progress) -> None:
     stopped = threading.Event()
 
     def check(_: int) -> None:
@@ -88,7 +88,7 @@ def on_threads(threads: int, job: Job, trials: Iterable[int], keep: Keep, report
 
 
 def on_executor(
-    executor: Executor, job: Callable[[int], Run], trials: Iterable[int], keep: Keep, report: Report
+    executor: Executor, job: Callable[[int], Run], trials: Iterable[int], keep: Keep, report: Progress
 ) -> None:
     waiting = deque(trials)
     pending: set[Future[Run]] = set()
