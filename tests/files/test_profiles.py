@@ -157,6 +157,11 @@ def test_a_series_of_two_levels_is_refused_for_its_real_cause():
         Case(FLEET, demands=pd.Series(100.0, index))
 
 
+def test_the_row_numbers_of_a_dataframe_do_not_hide_its_months():
+    with pytest.raises(CaseError, match="column month: 'jan' may be a time"):
+        Case(FLEET, demands=pd.DataFrame({"month": ["Jan", "Feb", "Mar"], "load": [150, 160, 150]}))
+
+
 def test_the_name_of_a_series_is_not_trusted_to_convert_it():
     in_kw = pd.Series([5000.0, 9000.0], name="load_kw")
     with pytest.raises(CaseError, match=r"rename\(None\).*to_frame\(\)"):
