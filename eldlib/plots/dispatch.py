@@ -123,7 +123,8 @@ def draw_schedule(ax: Axes, case: Case, outputs: np.ndarray, day: Any) -> Axes:
         top = base + layer
         colour = colormaps["tab10"](k)
         # `ax.stairs` draws the same, but finds the limits one step at a time, which takes a minute for a year.
-        steps = StepPatch(top, edges, baseline=base, facecolor=colour, linewidth=0, alpha=0.7, label=name)
+        style: dict[str, Any] = {"baseline": base, "facecolor": colour, "linewidth": 0, "alpha": 0.7}
+        steps = StepPatch(top, edges, label=name, **style)
         steps.sticky_edges.y.append(base.min())
         ax.add_artist(steps)
         ax.update_datalim([(edges[0], min(base.min(), top.min())), (edges[-1], max(base.max(), top.max()))])

@@ -1,9 +1,5 @@
 """Days that are not convex: the schedule against independent answers, and the bound below them."""
 
-import os
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -13,10 +9,7 @@ from eldlib.day.decomposition import bound_by_decomposition, least_sums, least_w
 from eldlib.day.horizon import make_day
 from eldlib.day.incumbent import Incumbent
 from eldlib.day.relaxation import DayRelaxation
-from eldlib.paths import ROOT
 
-from ..search.test_same_bits import OLD_CPU
-from . import digests
 from .days import brute_force, check, mixed_day, scip_day, zoned_day
 
 
@@ -86,10 +79,3 @@ def test_the_sliding_minima_against_plain_loops():
     for shift in (-50, -9, 0, 12):
         terms = [[a[i] + b[i + j + shift] for i in range(7) if 0 <= i + j + shift < 40] for j in range(35)]
         assert least_sums(a, b, shift, 35).tolist() == [min(row, default=np.inf) for row in terms]
-
-
-def test_another_cpu_gives_the_same_bits():
-    names = ["valve points", "valve points and losses"]
-    code = f"from tests.day.digests import row_of; print([row_of(name) for name in {names}])"
-    there = subprocess.check_output([sys.executable, "-c", code], env=os.environ | OLD_CPU, cwd=ROOT, text=True)
-    assert there.strip() == str([digests.row_of(name) for name in names])

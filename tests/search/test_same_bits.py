@@ -11,6 +11,7 @@ import pytest
 
 from eldlib import load_case, run_trials, solve
 from eldlib.kernels import lanes
+from eldlib.paths import ROOT
 
 DIGEST = """
 import hashlib, sys, eldlib
@@ -25,6 +26,9 @@ for name in ("gaing_15", "sinha_40", "chiang_10"):
     runs.append(eldlib.solve(case, guess, repair="valve"))
     arrays = [array for run in runs for array in (run.dispatch, run.history)] + [eldlib.certify(case).dispatch]
     print(name, hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest())
+
+from tests.day.digests import row_of
+print([row_of(name) for name in ("valve points", "valve points and losses")])
 """
 OLD_CPU = {
     "NUMBA_CPU_NAME": "generic",
@@ -38,13 +42,15 @@ def bits(trials):
 
 
 def test_another_cpu_with_the_other_width_of_tile_gives_the_same_bits(tmp_path):
+    """Runs, proofs and schedules share one test, since compiling for the other CPU is most of its time."""
+
     def digests(wide, env):
         command = [sys.executable, "-c", DIGEST, str(wide)]
-        return subprocess.run(command, env=os.environ | env, capture_output=True, check=True).stdout
+        return subprocess.run(command, env=os.environ | env, cwd=ROOT, capture_output=True, check=True).stdout
 
     here = digests(lanes.WIDE, {})
     there = digests(not lanes.WIDE, OLD_CPU | {"NUMBA_CACHE_DIR": str(tmp_path)})
-    assert len(here.splitlines()) == 3 and here == there
+    assert len(here.splitlines()) == 4 and here == there
 
 
 @pytest.mark.parametrize("name", ["gaing_15", "sinha_40", "chiang_10"])
