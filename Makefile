@@ -27,7 +27,7 @@ test: $(VENV)/.has-test  ## run ruff, import-linter, mypy and pytest
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n 2 --dist worksteal --dist worksteal
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 bench: $(VENV)/.has-bench  ## measure and record timings, beside other libraries (PARTS=speed picks some)
 	@$(BIN)/python -m benchmarks $(PARTS)
