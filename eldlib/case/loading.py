@@ -7,9 +7,9 @@ from typing import Any
 
 from ..errors import CaseError, CaseWarning, suggest
 from ..files.folder import Options
-from ..files.naming import ColumnsArgument
 from ..files.notes import Notes, gathering, note, pass_on
 from ..files.reading import read_any
+from ..files.stated_columns import ColumnsArgument
 from ..paths import CASES
 from .case import FULL_OUTPUT, Case, check_demand, with_stored_demand
 from .versions import read_versions, version_changes

@@ -7,9 +7,9 @@ import numpy as np
 from ..errors import CaseError
 from .columns import COLUMNS, MONEY_PER_MWH, letter_of, needed_measure
 from .measures import measure_of, word_of
-from .naming import Meanings, advice, described
 from .notes import note
 from .numerals import holds_numbers, rough_numbers
+from .stated_columns import Meanings, advice, described
 from .table import Table
 
 REQUIRED = ("p_max", "b")

@@ -20,11 +20,11 @@ from .grid import Grid
 from .limits import MAX_PERIODS
 from .loads import can_be_load, check_series_name, total_load
 from .measures import plain
-from .naming import check_rows
 from .notes import note
 from .numerals import holds_numbers
 from .period_tables import find_period_table, grids_in_file, is_path, table_in_memory
 from .periods import Periods, read_periods
+from .renaming import check_rows
 from .table import Table, filled
 from .time_columns import TimeColumns, find_time_columns
 from .times import HOURS_IN_A_DAY

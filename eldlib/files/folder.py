@@ -10,10 +10,10 @@ from .delimited import read_grid
 from .demands import Demands, check_hours, read_demands
 from .grid import Grid
 from .matrix import find_matrix
-from .naming import ColumnsArgument
 from .notes import UNREAD_RAMP, note
 from .ramps import looks_like_ramp
 from .saving import FORMAT_VERSIONS, saved_demands
+from .stated_columns import ColumnsArgument
 from .table import Table, unique_names
 from .text import read_text
 from .units import read_tables

@@ -11,10 +11,10 @@ from matpowercaseframes.reader import parse_file
 from ..errors import CaseError
 from .frames import numbered_table
 from .limits import check_grid_size
-from .naming import ColumnsArgument, advice, stated_meanings
 from .notes import UNREAD_RAMP, note
 from .ramps import RAMP_NAMES, convert_ramps
 from .script import without_comments
+from .stated_columns import ColumnsArgument, advice, stated_meanings
 from .table import Table
 
 # Columns, counted from 1 as in MATPOWER's manual.

@@ -7,9 +7,10 @@ import numpy as np
 from ..errors import CaseError
 from .columns import MEGAWATTS, RAMP, RATE
 from .measures import measure_of, word_of
-from .naming import Meanings, advice, check_spelling
 from .notes import UNREAD_RAMP, note
 from .numerals import rough_numbers
+from .renaming import check_spelling
+from .stated_columns import Meanings, advice
 from .table import Table
 
 RAMP_NAMES = ("ramp_up", "ramp_down", "ramp")  # the last stands for both

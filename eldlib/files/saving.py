@@ -22,8 +22,8 @@ from ..errors import CaseError
 from .demands import Demands
 from .grid import Grid
 from .loads import total_load
-from .naming import check_rows
 from .periods import Periods, labels_of
+from .renaming import check_rows
 
 FORMAT_VERSIONS = (1, 2, 3)
 CLOCK_IN_A_LABEL = re.compile(r"(\d{1,2}):(\d\d)")

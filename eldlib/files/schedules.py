@@ -15,10 +15,10 @@ from ..errors import CaseError, suggest
 from .columns import check_measure, usual_column
 from .dispatches import choose_grid, is_result, solution_of
 from .frames import numbered_table
-from .naming import check_rows
 from .notes import note
 from .numerals import read_numerals
 from .period_tables import find_period_table, is_path, table_in_memory
+from .renaming import check_rows
 from .table import Table, as_name, filled, known_units
 from .time_columns import TimeColumns, find_time_columns
 

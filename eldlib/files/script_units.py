@@ -6,7 +6,7 @@ from pathlib import Path
 from ..errors import CaseError
 from .columns import recognised
 from .grid import Grid, turned
-from .naming import ColumnsArgument, advice, count_in_order, stated_pairs
+from .stated_columns import ColumnsArgument, advice, count_in_order, stated_pairs
 
 Array = list[list[str]]  # the columns of a vector or a matrix, each with its header first: "" in a matrix
 COLUMN_OF_A_MATRIX = re.compile(r"(?P<name>\w+)\.(?P<number>\d+)")  # limits.2

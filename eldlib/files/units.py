@@ -14,19 +14,11 @@ from .frames import frame_table
 from .grid import Grid, find_table, turned
 from .limits import check_unit_count
 from .measures import measure_of, word_of
-from .naming import (
-    ColumnsArgument,
-    Meanings,
-    advice,
-    apply_scales,
-    check_measures,
-    count_in_order,
-    recognise,
-    renamed,
-    stated_meanings,
-)
+from .naming import recognise
 from .notes import note
 from .ramps import convert_ramps, take_ramps
+from .renaming import apply_scales, check_measures, renamed
+from .stated_columns import ColumnsArgument, Meanings, advice, count_in_order, stated_meanings
 from .table import Table, unique_names
 from .unknown_columns import check_halves, explain_unknown_columns
 from .zones import take_zones

@@ -7,9 +7,9 @@ import numpy as np
 from ..errors import CaseError
 from .columns import letter_of, recognised
 from .measures import CURRENCY, measure_of, plain, word_of
-from .naming import Meanings, advice
 from .notes import note
 from .numerals import holds_numbers, rough_numbers
+from .stated_columns import Meanings, advice
 from .table import Table, filled
 
 EQUATION = re.compile(
