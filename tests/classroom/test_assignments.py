@@ -34,6 +34,7 @@ from .students import (
 SLIPS = [
     (FIRST, "np.sum(a * p**2 + b * p + c)", "182", 0, "not the sum of a P^2"),
     (FIRST, "np.sum(a * p**2 + b * p + c)", "sum((a * p**2 + b * p + c)[:3])", 1, "all the units"),
+    (FIRST, "(price - b) / (2 * a)", "(price - b) / 2 * a", 0, "divide by all of (2 * a)"),
     (FIRST, "return p, price", "pass", 0, "`return` missing"),
     (FIRST, "return p, price", "return price, p", 0, "outputs first"),
     (FIRST, "range(100)", "range(20)", 0, "stop too soon"),
