@@ -1,4 +1,4 @@
-"""The heuristics, one to a file. Each file has its source, its default settings and its step."""
+"""The heuristics, one to a file, each with its source, its default settings and its step. Start with `psogsa.py`."""
 
 from . import abc, bbo, de, ga, gsa, hs, pso, psogsa, psogsa_original, random_search, sa
 

@@ -1,4 +1,4 @@
-"""Run the heuristics, once or many times."""
+"""Run the heuristics, once or many times. Start with `loop.py`, which has the paper's six steps."""
 
 from ..paths import PACKAGE
 
