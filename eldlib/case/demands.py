@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import CaseError
 from ..files.dispatches import is_result
 from ..files.loads import total_load
-from ..files.notes import ASSUMED_LENGTH, UNREAD_RAMP, WORDS_FOR_LEFT_OUT, gathering
+from ..files.notes import UNREAD_RAMP, WORDS_FOR_ASSUMED, WORDS_FOR_LEFT_OUT, gathering
 from ..files.periods import Periods, read_periods
 from ..files.schedules import ScheduleTables, demand_column, time_columns_of
 from .case import Case, contents
@@ -72,5 +72,5 @@ def left_out(case: Case, profile: Profile | None = None) -> tuple[str, ...]:
     """The caveats that a result must show: what the user gave that is not in the problem, and what was assumed."""
     if profile is None:
         return tuple(text for text in case.caveats if WORDS_FOR_LEFT_OUT.search(text))
-    about_periods = [text for text in case.caveats if ASSUMED_LENGTH in text]
-    return tuple(dict.fromkeys([*left_out(case), *about_periods, *profile.caveats]))
+    assumed = [text for text in case.caveats if WORDS_FOR_ASSUMED.search(text)]
+    return tuple(dict.fromkeys([*left_out(case), *assumed, *profile.caveats]))

@@ -11,6 +11,7 @@ import numpy as np
 from ..case import Case, as_case, left_out, profile_for
 from ..display import Displayed, Rows, fixed
 from ..errors import CaseError, real, whole
+from ..files.lengths import HOURS_HEADER
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,10 +56,15 @@ class Schedule(Displayed):
     caveats: tuple[str, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each period: its label, its demand, and each unit's output under the unit's name."""
+        """A row for each period: its label, its demand, and each unit's output under the unit's name.
+
+        Unless the periods last an hour, a column ``period_hours`` gives their length, for `audit` to read.
+        """
         import pandas as pd
 
         loads = pd.DataFrame({"period": self.periods, "demand": self.demands})
+        if self.hours != 1:
+            loads.insert(1, HOURS_HEADER, self.hours)
         outputs = pd.DataFrame(self.dispatch, columns=self.names, copy=True)
         return pd.concat([loads, outputs], axis=1)
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..errors import CaseError
-from .measures import CURRENCY, measure_of, word_of
+from .measures import CURRENCY, measure_of, plain, word_of
 
 
 class Column(NamedTuple):
@@ -136,6 +136,8 @@ def usual_column(header: object, kind: str) -> str | None:
 
 def other_column(header: str, kind: str) -> str | None:
     """The column for which `header` is one of the other words, if any."""
+    if RATE.fullmatch(plain(header)):  # MW/min is no minimum
+        return None
     for name in TABLES[kind]:
         if COLUMNS[name].other and re.fullmatch(COLUMNS[name].other, word_of(header), re.VERBOSE):
             return name

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..errors import CaseError, real, suggest
 from .columns import recognised
-from .frames import numbered_table
+from .frames import ROW_NUMBERS, numbered_table
 from .grid import Grid
 from .limits import MAX_PERIODS
 from .loads import can_be_load, check_series_name, total_load
@@ -26,7 +26,7 @@ from .period_tables import find_period_table, grids_in_file, is_path, table_in_m
 from .periods import Periods, read_periods
 from .renaming import check_rows
 from .table import Table, filled
-from .time_columns import TimeColumns, find_time_columns
+from .time_columns import TimeColumns, check_is_one_piece, find_time_columns
 from .times import HOURS_IN_A_DAY
 
 ColumnArgument = str | int | Sequence[str | int] | None  # as `schedule` takes it
@@ -52,6 +52,7 @@ def read_demands(data: Any, hours: float | None = None, column: ColumnArgument =
     if not 1 <= len(table.rows) <= MAX_PERIODS:
         raise CaseError(f"{table.source}: needs from 1 to {MAX_PERIODS:,} periods, not {len(table.rows):,}")
 
+    check_is_one_piece(table)
     keys, times = choose_loads(table, wanted)
     check_rows(table, dict.fromkeys([*keys, *times.all()], "demand"))
     periods = read_periods(table, times, hours, default)
@@ -82,6 +83,10 @@ def table_of_demands(data: Any) -> Table:
         return data
     if isinstance(data, Grid):
         return find_period_table(data)
+    if isinstance(data, np.ndarray) and data.dtype.names:  # a record array
+        import pandas as pd
+
+        data = pd.DataFrame(data)
     if hasattr(data, "items"):
         name = None if hasattr(data, "columns") else getattr(data, "name", None)  # of a Series
         header = name if isinstance(name, str) and name else "demand"
@@ -132,7 +137,11 @@ def keys_named(table: Table, name: str) -> list[str]:
     """By its header, or else by its number."""
     exact = [key for key, header in table.headers.items() if header == name]
     alike = [key for key, header in table.headers.items() if plain(header) == plain(name)]
-    return exact or alike or [key for key in table.columns if key == name]
+    return exact or alike or [key for key in own_columns(table) if key == name]
+
+
+def own_columns(table: Table) -> list[str]:
+    return [key for key in table.columns if key != ROW_NUMBERS]
 
 
 def choose_loads(table: Table, wanted: list[str]) -> tuple[list[str], TimeColumns]:
@@ -149,7 +158,7 @@ def choose_loads(table: Table, wanted: list[str]) -> tuple[list[str], TimeColumn
             times.others = [key for key in times.others if key not in candidates]
             return candidates, times
         if not candidates:
-            shown = ", ".join(map(table.header, table.columns))
+            shown = ", ".join(map(table.header, own_columns(table)))
             raise CaseError(f"{table.source}: has no column of numbers for the load. Its columns are {shown}")
         if len(named) != 1 or len(rivals) > 1:
             raise CaseError(f"{table.source}: {which_load(table, rivals if len(rivals) > 1 else candidates, times)}")
@@ -172,7 +181,7 @@ def key_of_load(table: Table, name: str) -> str:
     if len(keys) > 1:
         raise CaseError(f"{table.source}: columns {' and '.join(keys)} are both {name!r}; name one by its number")
     if not keys:
-        headers = [table.header(key) for key in table.columns]
+        headers = [table.header(key) for key in own_columns(table)]
         shown = ", ".join(headers[:40])
         raise CaseError(f"{table.source}: has no column {name!r}. Its columns are {shown}.{suggest(name, headers)}")
     return keys[0]

@@ -7,13 +7,14 @@ from typing import Any
 from .table import Table, is_blank_cell
 
 NO_HEADER = re.compile(r"Unnamed: \d+")  # what pandas calls a column whose header is blank
+ROW_NUMBERS = "0"  # the column that holds pandas' numbering of the rows; the user's own count from 1, as in a file
 
 
-def numbered_table(source: str, headed_columns: list[tuple[Any, list[Any]]]) -> Table:
+def numbered_table(source: str, headed_columns: list[tuple[Any, list[Any]]], first: int = 1) -> Table:
     """A table with each column under its number. As in a file, a missing value or header is ""."""
     length = len(headed_columns[0][1]) if headed_columns else 0
     table = Table(source, {}, list(range(1, length + 1)))
-    for number, (header, cells) in enumerate(headed_columns, 1):
+    for number, (header, cells) in enumerate(headed_columns, first):
         has_header = header is not None and not NO_HEADER.fullmatch(str(header))
         table.headers[str(number)] = str(header) if has_header else ""
         table.columns[str(number)] = ["" if is_blank_cell(cell) else cell for cell in cells]
@@ -35,7 +36,8 @@ def frame_table(source: str, data: Any, whole_index: bool = False) -> Table:
     index = index_columns(data) if hasattr(data, "index") else []
     if not whole_index:
         index = [(name, cells) for name, cells in index if name is not None]
-    return numbered_table(source, index + columns)
+    only_numbers_rows = [name for name, _ in index] == [None] and data.index.dtype.kind in "iu"
+    return numbered_table(source, index + columns, first=int(ROW_NUMBERS) if only_numbers_rows else 1)
 
 
 def series_table(source: str, data: Any, header: str) -> Table:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import CaseError
-from .measures import CURRENCY, plain, scale_in
+from .measures import CURRENCY, measure_of, plain, scale_in, word_of
 from .notes import note
 from .numerals import NO_VALUE, read_numerals
 from .periods import Periods
@@ -14,17 +14,20 @@ from .table import Table
 
 POWER_OR_ENERGY = re.compile(
     r"""
-    (?: (?P<prefix> [kmg] ) w | (?<=[(\[_]) w | (?P<word> kilo|mega|giga ) watt s? )   # kW, (W) or kilowatts
-    (?P<energy> [\s-]?(hours?|h)(?!/h) )? (h/h)?                                       # MWh, but not MWh/h
+    (?: (?P<prefix> [kmg] | \bt ) w | (?<=[(\[_]) w | (?P<word> kilo|mega|giga|tera ) watt s? )   # kW, (W), kilowatts
+    (?P<energy> [\s·*.-]? (hours?|hrs?|h) )?                                                      # MWh or MW-hr
+    (?P<hourly> (/|\sper\s) (hour|hr|h) )?                                                        # MWh/h is MW again
     (?![a-z])
     """,
     re.VERBOSE,
 )
-POWERS_OF_TEN = {"": -6, "k": -3, "m": 0, "g": 3}  # to MW
+POWERS_OF_TEN = {"": -6, "k": -3, "m": 0, "g": 3, "t": 6}  # to MW
 NO_POWER = re.compile(
     rf"""
     \bp\.?u\b | _pu\b | per.unit | % | percent | normali[sz]ed | share | factor   # a share of something
     | {CURRENCY} | price | /[kmg]wh | [kmg]var?\b | [°℃]                          # another quantity
+    | wh \s? (/|per) \s? (d|day|week|month|y|yr|year|a) \b                        # an energy over another time
+    | \b (mus?|[kmgtp]j|(mm)?btu|therms?|[km]?toe) \b | [кг]вт | вт.?ч | 千瓦     # a measure that we do not convert
     | 万 | thousand | million | \b1?0+\s?[kmg]w | '000                            # a scale in words
     """,
     re.VERBOSE,
@@ -43,7 +46,7 @@ def measure_of_load(text: str) -> tuple[int, bool] | None:
     if measure is None:
         return None
     prefix = measure["prefix"] or measure["word"] or ""
-    return POWERS_OF_TEN[prefix[:1]], bool(measure["energy"])
+    return POWERS_OF_TEN[prefix[:1]], bool(measure["energy"]) and not measure["hourly"]
 
 
 def can_be_load(header: str) -> bool:
@@ -64,6 +67,7 @@ def loads_in_mw(table: Table, key: str, periods: Periods) -> np.ndarray:
     measure = measure_of_load(header)
     if measure is None:
         check_stated_measures(table, periods)
+        check_may_be_mw(place, header, periods)
     power, is_energy = measure or (0, False)
 
     column = replace(table, columns={key: list(table.columns[key])})
@@ -88,6 +92,14 @@ def check_stated_measures(table: Table, periods: Periods) -> None:
                 f"{table.source}: says {remark[:60]!r}. Put the load's measure in its header, as in load (MW), "
                 "load (kW) or load (MWh)"
             )
+
+
+def check_may_be_mw(place: str, header: str, periods: Periods) -> None:
+    """For a header with no measure that we know."""
+    if "energ" in word_of(header) and periods.hours != 1:
+        raise CaseError(f"{place}: may be MW, or the MWh of each period. Add (MW) or (MWh) to its header")
+    if measure_of(header):
+        note(f"{place}: names no measure that is known, so it was taken to be in MW", warn=False)
 
 
 def check_series_name(name: str) -> None:

@@ -14,6 +14,7 @@ Notes = dict[str, bool]  # each note, and whether it deserves a warning
 WORDS_FOR_LEFT_OUT = re.compile("ignored|skipped|left out|read alone")
 UNREAD_RAMP = "may limit the ramps, but was left out"
 ASSUMED_LENGTH = "each period was taken to last"
+WORDS_FOR_ASSUMED = re.compile(f"{ASSUMED_LENGTH}|taken to be in MW|was read as a period")  # only schedules need these
 
 GATHERED: ContextVar[Notes | None] = ContextVar("notes", default=None)
 

@@ -26,6 +26,7 @@ from .grid import (
     turned_without_titles,
 )
 from .measures import plain
+from .notes import note
 from .numerals import NO_VALUE, is_numeral
 from .sheets import WORKBOOKS, read_sheets
 from .table import Table, filled
@@ -76,6 +77,10 @@ def find_period_table(grid: Grid) -> Table:
         headers = []
         start = next(index for index, (_, cells) in enumerate(rows) if not is_title(cells, places))
         remarks += [row_text(cells) for _, cells in rows[:start]]
+        number, first = rows[start]
+        if first == [str(place) for place in range(len(first))] and not across:
+            cause = "If it is the header that pandas gives a table without names, delete it"
+            note(f"{grid.source}, row {number}: {','.join(first)} was read as a period. {cause}")
     else:
         headers = [str(cell) for cell in rows[at][1]]
         start = at + 1

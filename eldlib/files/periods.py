@@ -10,17 +10,18 @@ import numpy as np
 
 from ..display import unprotect
 from ..errors import CaseError
+from .lengths import ASK_FOR_HOURS, check_hints_no_length, stated_length
 from .notes import note
 from .numerals import holds_numbers
+from .renaming import TOTALS
 from .table import NUMBER, Table, as_name
-from .time_columns import SAMPLE, TimeColumns, heads_periods
-from .timeline import ASK_FOR_HOURS, Timeline, timelines, usual_step
+from .time_columns import LIKE_A_TIME, SAMPLE, TimeColumns, heads_periods
+from .timeline import Timeline, timelines, usual_step
 from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY, times_in
 
 TIME_TOLERANCE = 1.5 / 3600  # hours; a spreadsheet keeps a time as a fraction of a day, which may show a second short
 MOSTLY_REPEATED = 2 / 3  # at most this share of the rows have a new time; with two areas it is a half
 MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
-LIKE_A_TIME = re.compile(r"\d{4} | \d\D+\d", re.VERBOSE)  # a label such as W2031, or H1Q2
 NO_TIMES = "To schedule the rows as they stand, pass the loads alone, without their times"
 
 
@@ -32,12 +33,22 @@ class Periods(NamedTuple):
 
 def read_periods(table: Table, found: TimeColumns, hours: float | None, default: float = 1.0) -> Periods:
     """`hours` is the length that the caller states, and `default` serves if neither caller nor table states one."""
+    hours = stated_length(table, found.lengths, hours)
     lines = timelines(table, found, hours, default)
-    if not lines:
-        if found.label and hours is None:
-            check_tells_no_time(table, found.label)
-        return Periods(labels_of(table, [found.label] if found.label else []), hours or default, hours is None)
+    if lines:
+        periods = timed_periods(table, found, lines, hours, default)
+    else:
+        if found.label:
+            check_labels(table, found.label, hours)
+        periods = Periods(labels_of(table, [found.label] if found.label else []), hours or default, hours is None)
+    if periods.is_assumed:
+        check_hints_no_length(table, found.lengths)
+    return periods
 
+
+def timed_periods(
+    table: Table, found: TimeColumns, lines: list[Timeline], hours: float | None, default: float
+) -> Periods:
     # Of several readings, the right one is evenly spaced. If none is, the one that gets furthest shows the fault.
     line = max(lines, key=lambda line: min(uneven_rows(line, hours, default), default=len(table.rows)))
     length = length_of(line, hours, default)
@@ -156,9 +167,23 @@ def changes_in(cells: list[Any]) -> list[int]:
     return [index for index in range(1, len(cells)) if cells[index] != cells[index - 1]]
 
 
-def check_tells_no_time(table: Table, key: str) -> None:
-    """A label such as "peak" leaves the length at its default. One that may be a time in an unknown form does not."""
+def check_labels(table: Table, key: str, hours: float | None) -> None:
+    """Labels may be any names, but not that of a total. Times in a form that is not read must at least not repeat."""
     texts = [as_name(cell).lower() for cell in table.columns[key]]
+    if TOTALS.fullmatch(texts[-1]):
+        raise table.error(-1, key, "a row of totals is not a period; delete it")
+    if hours is None:
+        check_tells_no_time(table, key, texts)
+    elif LIKE_A_TIME.search(texts[0]) and len(set(texts)) > 1:
+        first_rows: dict[str, int] = {}
+        for index, (text, row) in enumerate(zip(texts, table.rows, strict=True)):
+            if first_rows.setdefault(text, row) != row:
+                cause = f"the time {text} repeats that of row {first_rows[text]}. Is there one row for each area?"
+                raise table.error(index, key, f"{cause} {NO_TIMES}")
+
+
+def check_tells_no_time(table: Table, key: str, texts: list[str]) -> None:
+    """A label such as "peak" leaves the length at its default. One that may be a time in an unknown form does not."""
     are_days_or_months = all(WEEKDAY.fullmatch(text) or MONTH.fullmatch(text) for text in texts)
     if len(set(texts)) > 1 and (are_days_or_months or LIKE_A_TIME.search(texts[0])):
         raise table.error(0, key, f"{texts[0][:40]!r} may be a time, in a form that is not read. {ASK_FOR_HOURS}")

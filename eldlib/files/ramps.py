@@ -6,38 +6,60 @@ import numpy as np
 
 from ..errors import CaseError
 from .columns import MEGAWATTS, RAMP, RATE
-from .measures import measure_of, word_of
+from .measures import measure_of, plain, word_of
 from .notes import UNREAD_RAMP, note
 from .numerals import rough_numbers
 from .renaming import check_spelling
 from .stated_columns import Meanings, advice
 from .table import Table
+from .times import IN_AN_HOUR
 
 RAMP_NAMES = ("ramp_up", "ramp_down", "ramp")  # the last stands for both
 LIKE_A_RAMP = re.compile(
     r"""
-    ^(?! .*(cost|price|start|shut|stop) )     # what a ramp costs, or a start, is not in the model
-    ( .*(ramp|slew|gradient|rateofchange)     # ramp_limit_up
-    | (ri?[ud]|[ud]ri?|rr|rup|rdn|rdown)$     # RU
-    | (max)?(up|down|dn)(rate|limit)$         # up rate
+    ^(?! .*(cost|price|start|shut|stop) )                           # what a ramp costs, or a start, is not in the model
+    ( .*(ramp|slew|gradient|rateofchange|爬坡)                      # ramp_limit_up
+    | (ri?[ud]|[ud]ri?|rr|rup|rdn|rdown) (r|g|max|lim|limit)? $     # RU, or RUR
+    | (ru|rd|dr) l $                                                # RUL; a URL is more often an address
+    | (max|run|delta)? (up|down|dn) (rate|limit)? $                 # up rate
+    | (rate|roc) (up|down|dn|lim|limit)? $ | .*loadingrate          # ROC is the rate of change
+    | (d|delta|δ) p (max|up|down|dn)? $                             # dP max
     | max(rise|fall|increase|decrease|change) )
     """,
     re.VERBOSE,
 )
-PER_HOUR = {"h": 1, "m": 60, "s": 3600}  # by the first letter of the time
+RATE_IN_TEXT = re.compile(
+    r"""
+    ([kmg]w | % | p\.?u\.?) \s? (/|per) \s?
+    \d* \s? (min|sec|s\b|h) [a-z]*            # MW per minute, or %/15min
+    """,
+    re.VERBOSE,
+)
+LARGE_UNIT = 20  # MW; such a unit would need most of a day to cross its range at 1 MW/h
+MW_IN_AN_HOUR = re.compile(r"mw \s? (/|per) \s? h[a-z]*", re.VERBOSE)
 
 
 def looks_like_ramp(header: str) -> bool:
-    per_minute = re.fullmatch("(mw|%|pu)/min(ute)?", measure_of(header))
-    return bool(LIKE_A_RAMP.match(word_of(header)) or (per_minute and not re.search("start|shut", word_of(header))))
+    is_a_rate = RATE_IN_TEXT.fullmatch(measure_of(header)) or RATE_IN_TEXT.fullmatch(plain(header))
+    return bool(LIKE_A_RAMP.match(word_of(header)) or (is_a_rate and not re.search("start|shut", word_of(header))))
+
+
+def rate_stated_elsewhere(table: Table) -> str | None:
+    """A measure other than MW/h, such as MW/min, that stands in a title, a remark or a column of its own."""
+    first_row = [cell for cells in table.columns.values() for cell in cells[:1]]
+    for text in [*table.remarks, *first_row]:
+        rate = RATE_IN_TEXT.search(plain(text))
+        if rate and not MW_IN_AN_HOUR.fullmatch(rate[0]):
+            return rate[0]
+    return None
 
 
 def direction(header: str) -> str:
     """Which of `RAMP_NAMES` a header points to."""
     word = word_of(header)
-    if re.search("down|dn|fall|decrease|^ri?d$|^dr", word):
+    if re.search("down|dn|fall|decrease|^ri?d|^dr", word):
         return "ramp_down"
-    if re.search("up|rise|increase|^ri?u$|^ur", word):
+    if re.search("up|rise|increase|^ri?u|^ur", word):
         return "ramp_up"
     return "ramp"
 
@@ -55,29 +77,40 @@ def is_plain_ramp(header: str, cells: list[object]) -> bool:
 
 def take_ramps(table: Table, meanings: Meanings) -> None:
     """Add the ramp limits under unusual headers to `meanings`, and see that no other is dropped in silence."""
-    unread = [key for key in table.columns if key not in meanings and may_limit(table, key)]
+    rate = rate_stated_elsewhere(table)
+    # That rate may be the measure of any ramp limit that has none of its own, even under a usual header.
+    doubted = [key for key, name in meanings.items() if rate and name in RAMP_NAMES and not has_measure(table, key)]
+    for key in doubted:
+        del meanings[key]
+    unread = [key for key in table.columns if key in doubted or (key not in meanings and may_limit(table, key))]
     directions = [direction(table.header(key)) for key in unread]
     for key, name in zip(list(unread), directions, strict=True):
         rivals = set(RAMP_NAMES) if name == "ramp" else {name, "ramp"}
         is_only_one = directions.count(name) == 1 and not rivals & set(meanings.values())
-        if is_only_one and is_plain_ramp(table.header(key), table.columns[key]):
+        is_in_doubt = rate and not has_measure(table, key)
+        if is_only_one and not is_in_doubt and is_plain_ramp(table.header(key), table.columns[key]):
             meanings[key] = name
             unread.remove(key)
-            measure = "" if measure_of(table.header(key)) else ", in MW/h"
+            measure = "" if has_measure(table, key) else ", in MW/h"
             note(f"{table.source}: read column {table.header(key)} as {name}{measure}", warn=False)
     if not unread:
         return
 
     for key in unread:
-        check_spelling(table, key, "units", meanings)
+        if key not in doubted:
+            check_spelling(table, key, "units", meanings)
     headers = [table.header(key) for key in unread]
     place = f"{table.source}, column {', '.join(headers)}"
     has_ramps = bool(set(RAMP_NAMES) & set(meanings.values()))
-    remedy = ramp_remedy(headers, has_ramps)
+    remedy = ramp_remedy(headers, has_ramps and not doubted, rate)
     if "p_prev" in meanings.values() and not has_ramps:  # then they bind in a single period too
         raise CaseError(f"{place}: may limit the ramps. {remedy}")
     note(f"{place}: {UNREAD_RAMP}. {remedy}")
     meanings |= dict.fromkeys(unread, "skip")
+
+
+def has_measure(table: Table, key: str) -> bool:
+    return bool(measure_of(table.header(key)))
 
 
 def may_limit(table: Table, key: str) -> bool:
@@ -85,7 +118,7 @@ def may_limit(table: Table, key: str) -> bool:
     return looks_like_ramp(table.header(key)) and any(re.search("[1-9]", str(cell)) for cell in table.columns[key])
 
 
-def ramp_remedy(headers: list[str], has_ramps: bool) -> str:
+def ramp_remedy(headers: list[str], has_ramps: bool, rate: str | None) -> str:
     """Each thing that the columns may be, with the argument that says so."""
     skip = f"If they limit nothing, add {advice({'skip': headers})}"
     if has_ramps:
@@ -93,6 +126,13 @@ def ramp_remedy(headers: list[str], has_ramps: bool) -> str:
     names = [direction(header) for header in headers]
     if len(set(names)) < len(names) or ("ramp" in names and len(names) > 1):
         return f"Name each limit with its measure, as in {advice({'ramp (MW/min)': 'HEADER'})}. {skip}"
+    if rate or any(map(hints_at_a_measure, headers)):  # the two usual measures would probably both be wrong
+        blank = {f"{name} (MEASURE)": header for name, header in zip(names, headers, strict=True)}
+        said = f"The table says {rate!r}. " if rate else ""
+        return (
+            f"{said}Add {advice(blank)}, with MW/h, MW/min, MW/30min, %/h, %/min or pu/h for MEASURE. "
+            f"Convert the numbers if they are in another. {skip}"
+        )
     in_mw = {f"{name} (MW/h)": header for name, header in zip(names, headers, strict=True)}
     as_shares = {f"{name} (pu/h)": header for name, header in zip(names, headers, strict=True)}
     return (
@@ -101,13 +141,31 @@ def ramp_remedy(headers: list[str], has_ramps: bool) -> str:
     )
 
 
+def hints_at_a_measure(header: str) -> bool:
+    """As ramp_30, ramp_pct and ramp (kW/min) do."""
+    return bool(re.search(r"\d|/|pct|percent|min", plain(header))) or measure_of(header) not in ("", "pu")
+
+
+def point_out_shares(units: Table) -> None:
+    """Our own headers are in MW/h by definition, so what looks like shares of the capacity gets only a caveat."""
+    for name in RAMP_NAMES:
+        if name in units.columns and not has_measure(units, name):
+            limits = units.numbers(name, blank=0)
+            if 0 < limits.max() <= 1 and units.numbers("p_max").max() >= LARGE_UNIT:
+                note(
+                    f"{units.place(name)}: taken to be in MW/h, though no limit is above 1. "
+                    "If they are shares of the capacity, add (pu/h) to the header",
+                    warn=False,
+                )
+
+
 def convert_ramps(units: Table) -> None:
     """Give a table under our names its columns ramp_up and ramp_down, in MW/h."""
     for name in RAMP_NAMES:
         rate = RATE.fullmatch(measure_of(units.header(name))) if name in units.columns else None
         if rate is None or MEGAWATTS.fullmatch(rate[0]):
             continue
-        limits = units.numbers(name, blank=np.nan) * PER_HOUR[rate["time"][0]] / int(rate["count"] or 1)
+        limits = units.numbers(name, blank=np.nan) * IN_AN_HOUR[rate["time"][0]] / int(rate["count"] or 1)
         if rate["amount"] != "mw":
             limits *= units.numbers("p_max")
         if rate["amount"] == "%":

@@ -1,5 +1,6 @@
 """Split an .xlsx workbook into a grid of cells for each sheet."""
 
+import datetime
 import io
 import itertools
 import re
@@ -14,6 +15,7 @@ from .limits import MAX_BYTES, MAX_CELLS, MAX_UNITS, check_grid_size
 from .notes import note
 from .text import read_bytes
 
+END_OF_A_DAY = datetime.datetime(1900, 1, 1)
 WORKBOOKS = (".xlsx", ".xlsm")
 # openpyxl is slow to reach the end of a sheet, and when it streams one it shows no merged cells.
 FILLED_CELL = re.compile(
@@ -91,7 +93,7 @@ def sheet_rows(values: Any, formulas: Any, limits: dict[str, int], stale: bool) 
     written = itertools.repeat(()) if formulas is None else formulas.iter_rows(**limits, values_only=True)
     rows = []
     for row, texts in zip(values.iter_rows(**limits), written, strict=False):
-        cells = [cell.value for cell in row]
+        cells = [value_of(cell) for cell in row]
         for k, text in enumerate(texts):
             if row[k].data_type == "n" and (cells[k] is None or (stale and cells[k] == 0)):
                 cells[k] = getattr(text, "text", text)
@@ -99,6 +101,11 @@ def sheet_rows(values: Any, formulas: Any, limits: dict[str, int], stale: bool) 
         rows.append([cell.strip() if isinstance(cell, str) else cell for cell in cells])
     width = max(map(len, rows), default=0)
     return [cells + [""] * (width - len(cells)) for cells in rows]
+
+
+def value_of(cell: Any) -> Any:
+    """A spreadsheet keeps the clock time 24:00 as the midnight of its first day."""
+    return "24:00:00" if cell.value == END_OF_A_DAY else cell.value
 
 
 def fill_merged_cells(source: str, rows: list[list[Any]], merged: list[str]) -> None:

@@ -1,21 +1,23 @@
 """Tell which columns of a table hold the time. What a column holds decides, and a header only adds to that."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from ..errors import CaseError
 from .columns import usual_column
+from .counts import NUMBERED_LABEL, count_steps_of_one, counts_backwards, counts_periods
+from .frames import ROW_NUMBERS
+from .lengths import heads_lengths
 from .measures import plain, word_of
 from .numerals import is_numeral, rough_numbers
 from .table import Table, as_name, filled
 from .times import HOURS_IN_A_DAY, has_clock, has_date
 
 SAMPLE = 25  # cells that tell what a column holds; every cell is checked later
-FIRST_SERIAL_DATE = 25_569  # 1970 in a spreadsheet; a time in seconds since then is larger still
 # Verbose patterns for the headers of columns of plain numbers.
 CALENDAR_WORDS = {
     "year": "year | yr | yyyy",
@@ -40,7 +42,7 @@ PERIOD_WORD = re.compile(
     """,
     re.VERBOSE,
 )
-NUMBERED_LABEL = re.compile(r"[^\W\d]+[\W_]*(\d+)")  # t1, or HE 01
+LIKE_A_TIME = re.compile(r"\d{4} | \d\D+\d | ^\d+m$", re.VERBOSE)  # a label such as W2031, H1Q2 or 15m
 
 
 @dataclass
@@ -52,11 +54,12 @@ class TimeColumns:
     calendar: dict[str, str] = field(default_factory=dict)  # plain numbers, under the names in CALENDAR_WORDS
     number: str | None = None  # counts the periods
     label: str | None = None  # names the periods, and tells no time
+    lengths: list[str] = field(default_factory=list)  # say how long each period is
     spare: list[str] = field(default_factory=list)  # says the same again, or numbers the rows
     others: list[str] = field(default_factory=list)  # tell no time, but may explain why one repeats
 
     def all(self) -> list[str]:
-        keys = [*self.clocks, self.date, *self.calendar.values(), self.number, self.label, *self.spare]
+        keys = [*self.clocks, self.date, *self.calendar.values(), self.number, self.label, *self.lengths, *self.spare]
         return [key for key in keys if key is not None]
 
 
@@ -65,17 +68,14 @@ def mostly(test: Callable[[Any], object], cells: list[Any]) -> bool:
     return bool(sample) and 2 * sum(bool(test(cell)) for cell in sample) >= len(sample)
 
 
-def number_in(cell: Any) -> Any:
-    """The 1 of 't1'. Any other cell stays as it is."""
-    label = NUMBERED_LABEL.fullmatch(as_name(cell))
-    return label[1] if label else cell
-
-
 def find_time_columns(table: Table, keys: list[str], load_is_known: bool) -> TimeColumns:
     """Look among `keys`. Until the `load_is_known`, numbers that rise evenly may be the load and not a count."""
     found = TimeColumns()
+    lengths = [key for key in keys if heads_lengths(table.headers[key])]
     numeric, texts = [], []
     for key in keys:
+        if key in lengths:
+            continue
         cells = table.columns[key]
         if holds_clocks(cells) and not has_only_dates(cells):
             found.clocks.append(key)
@@ -110,8 +110,24 @@ def find_time_columns(table: Table, keys: list[str], load_is_known: bool) -> Tim
         found.label = label
     elif not found.all():
         found.label = label
+    found.lengths = lengths
     found.others = [key for key in keys if key not in found.all()]
     return found
+
+
+def check_is_one_piece(table: Table) -> None:
+    """A day is often printed in two halves, side by side. Then its column of times comes twice, with other times."""
+    firsts: dict[str, str] = {}
+    for key, header in table.headers.items():
+        word = re.sub(r"\.\d+$", "", header)  # pandas calls the second Hour.1
+        if not (heads_periods(word) or calendar_part(word)):
+            continue
+        first = firsts.setdefault(word, key)
+        if first != key and not set(filled(table.columns[first])) & set(table.columns[key]):
+            raise CaseError(
+                f"{table.source}: column {word} comes twice, with other times, so the table seems to be in parts "
+                "side by side. Put them one below the other"
+            )
 
 
 def is_row_index(table: Table, key: str) -> bool:
@@ -160,16 +176,19 @@ def take_number(table: Table, found: TimeColumns, free: list[str], load_is_known
     """Find the column that counts the periods."""
     named = [key for key in free if heads_periods(table.headers[key])]
     # A first column without a header is an index, unless no column has a header.
-    index = [key for key in free if key == "1" and not table.headers[key] and any(table.headers.values())]
+    index = [key for key in free if key in (ROW_NUMBERS, "1") and not table.headers[key]]
+    if not any(table.headers.values()):
+        index = [key for key in index if key == ROW_NUMBERS]
     others = [key for key in free if key not in named + index]
     counting = [key for key in others if counts_periods(table.columns[key], load_is_known)]
+    counting = counting or [key for key in others if counts_backwards(table.columns[key], load_is_known)]
     has_finer_time = found.clocks or "hour" in found.calendar
     if named:
         found.number = named[0]
     elif counting and not has_finer_time:
         found.number = max(counting, key=lambda key: count_steps_of_one(table.columns[key]))
     elif index and not found.all():  # pandas' index numbers the rows, so it counts only where nothing else does
-        found.number = index[0]
+        found.number = index[-1]
     found.spare += [key for key in named + index if key != found.number]
     take_minute(table, found, others)
 
@@ -195,32 +214,13 @@ def heads_periods(header: str) -> bool:
     return usual_column(header, "demands") == "period" or bool(PERIOD_WORD.match(plain(header)))
 
 
-def count_steps_of_one(cells: list[Any]) -> int:
-    """Hours rise by one in nearly every row, and the numbers of areas or scenarios seldom do."""
-    return int((np.diff(rough_numbers([number_in(cell) for cell in cells])) == 1).sum())
-
-
-def counts_periods(cells: list[Any], load_is_known: bool) -> bool:
-    """Whether the numbers mostly rise by one even step. Some may repeat or be missing: that is checked later."""
-    values = rough_numbers([number_in(cell) for cell in cells])
-    steps = np.diff(values)
-    rises = steps[steps > 0]
-    if not len(rises):
-        return False
-    if values.min() <= 1 and not (values % 1).any() and 2 * (rises == 1).sum() >= len(rises):
-        falls = np.flatnonzero(steps < 0)
-        return bool((values[falls + 1] <= 1).all() and values.min() >= 0)  # a count falls only to start again
-    if (steps == 1).all() and values[0] <= HOURS_IN_A_DAY:
-        return True
-    step, count = Counter(float(f"{rise:.2g}") for rise in rises).most_common(1)[0]
-    is_even = 2 * count > int(np.count_nonzero(steps))
-    return load_is_known and is_even and bool(count > 1 or step == 1 or values[0] > FIRST_SERIAL_DATE)
-
-
 def label_column(table: Table, texts: list[str]) -> str | None:
-    """A column of text whose header is that of the periods, or else the first in which no text repeats."""
+    """A column of text whose header is that of the periods, or that may hold times, or in which no text repeats."""
     for key in texts:
         if heads_periods(table.headers[key]) or calendar_part(table.headers[key]):
+            return key
+    for key in texts:
+        if len(set(table.columns[key])) > 1 and mostly(LIKE_A_TIME.search, list(map(str, table.columns[key]))):
             return key
     for key in texts:
         is_index = not table.headers[key] or len(table.columns) == 2

@@ -7,19 +7,26 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import CaseError
+from .counts import NUMBERED_LABEL, number_in
+from .lengths import ASK_FOR_HOURS
 from .measures import word_of
 from .notes import ASSUMED_LENGTH, note
 from .numerals import read_numerals
 from .table import Table, is_blank_cell
-from .time_columns import NUMBERED_LABEL, TimeColumns, mostly, number_in
+from .time_columns import TimeColumns, mostly
 from .times import HOURS_IN_A_DAY, date_readings, days_in, times_in
 
 PERIODS_IN_A_DAY = (24, 48, 96, 144, 288)  # hours, and periods of 30, 15, 10 and 5 minutes
 LONGEST_DAY = 25  # hours, when the clocks go back
 PARTS_OF_AN_HOUR = (2, 4, 6, 12)
-SHORT_PERIODS = re.compile(r"half|quarter|\dmin|settlement|^[hq]h$")  # in the header of a count
+SHORT_PERIODS = re.compile(
+    r"""
+    half | quarter | viertel | \dmin | ^[hq]h$                    # in the header of a count
+    | settlement | trading | timeblock | ^(sp|isp|ptu|mtu)$       # what markets call their periods
+    """,
+    re.VERBOSE,
+)
 STEP_TOLERANCE = 0.02  # of a step; a spreadsheet's serial times are often saved with four decimals
-ASK_FOR_HOURS = "Pass the length of a period in hours, as hours= (on the command line, --hours)"
 
 
 class Timeline(NamedTuple):
@@ -191,6 +198,9 @@ def by_count(
         last_of_each_day = [*counts[:-1][starts_again], counts[-1]]
         in_a_day = round(most_common(last_of_each_day)) + int(counts.min() == 0)
     too_many_for_hours = in_a_day > LONGEST_DAY
+    sounds_short = SHORT_PERIODS.search(word_of(table.header(keys[-1])))
+    if sounds_short and in_a_day == HOURS_IN_A_DAY == len(counts):
+        in_a_day = 0  # they may be half a day of half hours
 
     is_assumed = False
     if hours is not None:
@@ -207,7 +217,7 @@ def by_count(
             note(f"{place}: counts {in_a_day} in a day, so {ASSUMED_LENGTH} {length:.4g} h", warn=False)
     elif too_many_for_hours or runs_on:
         raise CaseError(f"{place}: counts {in_a_day} periods in a day. {ASK_FOR_HOURS}")
-    elif SHORT_PERIODS.search(word_of(table.header(keys[-1]))) and default == 1:
+    elif sounds_short and default == 1:
         raise CaseError(f"{place}: may count periods that are shorter than an hour. {ASK_FOR_HOURS}")
     else:
         length = default
@@ -226,6 +236,8 @@ def by_count(
 def counts_in(table: Table, key: str) -> tuple[np.ndarray, float]:
     """A column's numbers as whole steps, and the size of one step: 0, 15, 30 gives 0, 1, 2 and 15."""
     numbers = numbers_of(table, key)
+    if len(numbers) > 2 and (np.diff(numbers) < 0).all():
+        raise table.error(1, key, "the times run backwards. Sort the rows from the earliest to the latest")
     step = usual_step(numbers, decimals=10) or 1.0
     if step == 1:
         return numbers, step

@@ -23,6 +23,15 @@ CLOCK = re.compile(
     """,
     re.VERBOSE,
 )
+LONE_HOUR = re.compile(r"^(\d{4}-\d\d-\d\dt\d\d) (?= z?$ | [+-]\d\d(:?\d\d)?$ )", re.VERBOSE)  # 2031-03-04T08
+ELAPSED = re.compile(
+    r"""
+    (?P<count> \d+(\.\d+)? ) \s?
+    (?P<measure> h|hrs?|hours? | min|minutes? | s|sec|seconds? )   # 15 min
+    """,
+    re.VERBOSE,
+)
+IN_AN_HOUR = {"h": 1, "m": 60, "s": 3600}  # by the first letter of a measure of time
 OFFSET = re.compile(r"\s? (?:utc|gmt)? (?P<sign>[+-]) (?P<hours>\d\d) :? (?P<minutes>\d\d)?", re.VERBOSE)  # +01:00
 RANGE_OF_HOURS = re.compile(r"(\d\d?) \s?[-–]\s? (\d\d?) \s?h?", re.VERBOSE)  # 7-8
 COMPACT = re.compile(
@@ -58,6 +67,9 @@ def split_time(text: str) -> Time:
     hours = RANGE_OF_HOURS.fullmatch(text)
     if hours and (int(hours[2]) - int(hours[1])) % HOURS_IN_A_DAY == 1:
         return Time("", int(hours[1]))
+    if elapsed := ELAPSED.fullmatch(text):
+        return Time("", float(elapsed["count"]) / IN_AN_HOUR[elapsed["measure"][0]])
+    text = LONE_HOUR.sub(r"\1:00", text)
     clock = CLOCK.search(text)
     if clock is None:
         return Time(text, None)
@@ -65,6 +77,8 @@ def split_time(text: str) -> Time:
     if zone := OFFSET.fullmatch(text[clock.end() :]):
         offset = int(zone["hours"]) + int(zone["minutes"] or 0) / 60
         offset = -offset if zone["sign"] == "-" else offset
+        if clock["second"] or text[: clock.start()].endswith("t"):  # in full ISO form, it cannot be an interval's end
+            return Time(text[: clock.start()], clock_hours(clock), offset)
     # In 08:00+01:00 - 09:00+01:00, the end is the next clock that is no offset.
     ends = [end for end in CLOCK.finditer(text, clock.end()) if text[end.start() - 1] != "+"]
     return Time(text[: clock.start()], clock_hours(clock), offset, clock_hours(ends[0]) if ends else None)

@@ -16,7 +16,7 @@ from .limits import check_unit_count
 from .measures import measure_of, word_of
 from .naming import recognise
 from .notes import note
-from .ramps import convert_ramps, take_ramps
+from .ramps import convert_ramps, point_out_shares, take_ramps
 from .renaming import apply_scales, check_measures, renamed
 from .stated_columns import ColumnsArgument, Meanings, advice, count_in_order, stated_meanings
 from .table import Table, unique_names
@@ -132,6 +132,8 @@ def read_units(
     units.columns.pop("fuel_price", None)
     check_measures(units)
     order_costs(units, cost_order, stated, order_is_open)
+    if not is_saved:
+        point_out_shares(units)
     convert_ramps(units)
     if not is_saved:
         check_sizes(units, stated)

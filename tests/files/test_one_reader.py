@@ -56,7 +56,7 @@ def profiles(draw):
         frame = pd.concat([frame.assign(area="north"), frame.assign(area="south")])
     elif fault == "negative" or (fault == "blank" and frame.shape[1] > 1):  # a lone blank saves as an empty line
         frame.iloc[1, -1] = -1 if fault == "negative" else np.nan
-    arguments = draw(st.sampled_from([{}, {}, {"hours": minutes / 60}, {"column": "north"}]))
+    arguments = draw(st.sampled_from([{}, {}, {"hours": minutes / 60}, {"column": "north"}, {"column": 2}]))
     return frame.reset_index(drop=True), arguments
 
 
@@ -69,10 +69,7 @@ def test_a_profile_and_its_file_agree(tmp_path_factory, profile):
     from_file = outcome(lambda: Case(FLEET, demands=path, **arguments), path)
     for table in (frame, pd.read_csv(path)):
         in_memory = outcome(lambda table=table: Case(FLEET, demands=table, **arguments), "demands")
-        if isinstance(from_file, str) and " has no column " in from_file:  # a DataFrame also lists its index
-            assert " has no column " in in_memory
-        else:
-            assert in_memory == from_file
+        assert in_memory == from_file
 
 
 @quick

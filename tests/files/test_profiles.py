@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from eldlib import Case, CaseError, load_case, schedule
+from eldlib import Case, CaseError, audit, load_case, schedule
 
 PROFILES = Path(__file__).with_name("profiles")
 EXPECTED = list(csv.DictReader((PROFILES / "expected.csv").read_text().splitlines()))
@@ -95,6 +95,16 @@ def days(header, numbers, dates=("2031-03-04", "2031-03-05")):
         (("local,utc,load", "2031-10-26 02:00,2031-10-26 00:00,5", "2031-10-26 02:00,2031-10-26 01:00,9"), 1, [5, 9]),
         (("time (min),load", "0,5", "15,9"), 0.25, [5, 9]),
         (("hour,load", "0,5", "0.5,9"), 0.5, [5, 9]),
+        (("time,load", "0 min,5", "15 min,9"), 0.25, [5, 9]),
+        (("time,load", "0h,5", "2h,9"), 2, [5, 9]),
+        (("x,load", "2031-03-04T22,5", "2031-03-05T00,9"), 2, [5, 9]),
+        (("x,load", "2031-03-04T08:00:00-00:00,5", "2031-03-04T09:00:00-00:00,9"), 1, [5, 9]),
+        (("x,load", "2031-03-04T08:00:00-00:00,5"), 1, [5]),
+        (("period,period_hours,load", "1,0.5,5", "2,0.5,9"), 0.5, [5, 9]),
+        (("time,resolution,load", "00:00,PT15M,5", "00:15,PT15M,9"), 0.25, [5, 9]),
+        (("time,KWH/hh (per half hour)", "00:00,5000", "00:30,9000"), 0.5, [10, 18]),
+        *[(("time," + header, "00:00,5", "00:30,9"), 0.5, [10, 18]) for header in ("MWhr", "MW-hr", "Load (MW·h)")],
+        *[(("time," + header, "00:00,5", "00:30,9"), 0.5, [5, 9]) for header in ("MWh/h", "Load (MWh per hour)")],
         (("when,load", "2031-03-04,5", "2031-03-05,9"), 24, [5, 9]),
         (("date,hour,interval,load", *(f"2031-03-04,{h},{k},5" for h in (1, 2) for k in (1, 2))), 0.5, [5] * 4),
         (days("Datum,Nr,Last", range(1, 97)), 0.25, [200] * 192),
@@ -127,7 +137,21 @@ def test_layouts_and_measures(read, lines, hours, loads):
         (("time,load", "0,5", "30,5", "100,5", "130,5"), {}, "row 4, .*like 08:30"),
         (("x,load", "2031-W10,5", "2031-W11,5"), {}, "may be a time.*hours="),
         (("ts,load", "1600000000000,5", "1600000900000,5"), {}, "rises by 900000.*hours="),
-        (("half_hour,load", "1,5", "2,5"), {}, "shorter than an hour.*hours="),
+        *[((f"{word},load", "1,5", "2,5"), {}, "shorter than an hour") for word in ("half_hour", "Time Block", "PTU")],
+        (days("date,settlement period,load", range(1, 25), dates=("2031-03-04",)), {}, "shorter than an hour"),
+        (("period,15-min load", "1,5", "2,5"), {}, "says '15-min load'.*hours="),
+        (("Half-hourly demand", "period,load", "1,5", "2,5"), {}, "says 'Half-hourly demand'.*hours="),
+        (("position,resolution,load", "1,PT15M,5", "2,PT15M,5"), {}, "column resolution: may be the length"),
+        (("block,duration (h),load", "night,8,5", "day,16,9"), {"hours": 8}, "row 3, .*equally long"),
+        (("period,period_hours,load", "1,0.5,5"), {"hours": 1}, "periods last 0.5 h, but hours is 1"),
+        (("period,period_hours,load", "1,0,5"), {}, "'0' is not a length"),
+        (("x,area,load", "2031-W10,n,5", "2031-W10,s,5", "2031-W11,n,5"), {"hours": 168}, "row 3, .*repeats"),
+        (("ts,load", "1600001800,5", "1600000900,5", "1600000000,5"), {}, "row 3, .*run backwards"),
+        (("Stunde,load", "3,5", "2,5", "1,5"), {}, "row 3, .*run backwards"),
+        (("Hour,Load,Hour,Load", "1,5,3,7", "2,6,4,8"), {"column": "2"}, "side by side"),
+        (("block,load", "night,5", "day,9", "Total,14"), {}, "row 4, .*a row of totals"),
+        (("time,Energy", "00:00,5", "00:30,9"), {}, "may be MW, or the MWh of each period"),
+        *[((f"hour,load ({measure})", "1,5"), {}, "must be in MW") for measure in ("MU", "GJ", "кВт", "GWh/day")],
         (("Hour,load", "H1Q1,5", "H1Q2,5"), {}, "may be a time.*hours="),
         (("area,mw", "n,5", "s,5", "n,5", "s,5"), {}, "one row for each area"),
         (days("Zone,Stunde,load", range(1, 25), dates=(1, 2)), {}, "row 26, .*where Zone changes"),
@@ -149,6 +173,27 @@ def test_layouts_and_measures(read, lines, hours, loads):
 def test_a_doubtful_profile_is_refused_with_its_place_and_cause(read, lines, arguments, message):
     with pytest.raises(CaseError, match=f"mine.csv.*{message}"):
         read(*lines, **arguments)
+
+
+@pytest.mark.parametrize(
+    "lines, caveat",
+    [(("hour,load (north)", "1,5"), "taken to be in MW"), (("0", "5", "9"), "header that pandas gives")],
+)
+def test_what_could_be_read_otherwise_gets_a_caveat(read, lines, caveat):
+    assert caveat in repr(schedule(read(*lines)))
+
+
+def test_a_record_array_is_read_like_its_dataframe():
+    frame = pd.DataFrame({"time": pd.date_range("2031-03-04", periods=2, freq="30min"), "load": [5, 9]})
+    assert Case(FLEET, demands=frame.to_records(index=False)) == Case(FLEET, demands=frame)
+
+
+def test_the_table_of_a_schedule_tells_audit_how_long_its_periods_are(tmp_path):
+    case = Case(FLEET, 200)
+    day = schedule(case, [100, 200], hours=0.25)
+    day.to_frame().to_csv(tmp_path / "day.csv", index=False)
+    for table in (day.to_frame(), tmp_path / "day.csv"):
+        assert audit(case, table).cost == pytest.approx(day.cost)
 
 
 def test_a_series_of_two_levels_is_refused_for_its_real_cause():
@@ -177,6 +222,16 @@ def test_a_workbook_with_dates_and_clocks(tmp_path):
         book.active.append([datetime.date(2031, 3, 4), datetime.time(0, minute), 200])
     book.save(tmp_path / "mine.xlsx")
     assert Case(FLEET, demands=tmp_path / "mine.xlsx").hours == 1 / 3
+
+
+def test_a_workbook_whose_clocks_end_at_24(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["time", "load"])
+    for row, share_of_a_day in enumerate((0.5, 0.75, 1), 2):
+        book.active.append([share_of_a_day, 200])
+        book.active.cell(row, 1).number_format = "hh:mm"
+    book.save(tmp_path / "mine.xlsx")
+    assert Case(FLEET, demands=tmp_path / "mine.xlsx").hours == 6
 
 
 def test_whatever_was_left_out_stands_beside_the_word_proven():

@@ -29,7 +29,12 @@ def test_a_ramp_is_converted_where_its_header_gives_its_measure(header, limit):
 
 @pytest.mark.parametrize(
     "column",
-    [{"ramp_limit_up": 0.5}, {"Ramp_Up_Percentage": 50}, {"ramp (%)": 50}, {"max gradient": 3}, {"ramp": "5 MW/min"}],
+    [
+        *[{"ramp_limit_up": 0.5}, {"Ramp_Up_Percentage": 50}, {"ramp (%)": 50}, {"ramp": "5 MW/min"}],
+        *[{header: 3} for header in ("max gradient", "RUR", "RD_g", "Rate up", "Run-up rate", "Loading rate")],
+        *[{header: 3} for header in ("ROCUP", "dPmax", "MW/min", "MW/h", "爬坡率")],
+        {"ramp": 3, "measure": "MW/min"},
+    ],
 )
 def test_any_other_stops_a_schedule_even_after_saving(tmp_path, column):
     case = Case(UNITS | column, 200)
@@ -45,6 +50,25 @@ def test_any_other_stops_a_schedule_even_after_saving(tmp_path, column):
 @pytest.mark.parametrize("column", [{"ramp_cost": 5}, {"ramp_limit_start_up": 1}, {"ramp_30": 0}])
 def test_what_limits_no_ramp_stops_nothing(column):
     assert schedule(Case(UNITS | column, 200), RISE).cost == pytest.approx(4000)
+
+
+@pytest.mark.parametrize("header", ["ramp", "ramp_up", "UR"])
+def test_a_measure_in_a_title_is_not_passed_over(tmp_path, header):
+    path = tmp_path / "mine.csv"
+    path.write_text(f"Ramp rates in MW/min\np_min,p_max,b,{header}\n0,300,10,2.5\n0,300,40,\n")
+    with pytest.raises(CaseError, match="says 'mw/min'.*MEASURE"):
+        schedule(load_case(path, 200), RISE)
+    assert schedule(load_case(path, 200, columns={"ramp (MW/min)": header}), RISE).cost == pytest.approx(5500)
+
+
+def test_limits_that_look_like_shares_are_pointed_out_beside_the_result():
+    assert "shares of the capacity" in repr(schedule(Case(UNITS | {"ramp_up": [0.5, None]}, 200), RISE))
+    assert "caveat" not in repr(schedule(Case(UNITS | {"ramp_up (MW/h)": [0.5, None]}, 200), RISE))
+
+
+def test_a_column_headed_mw_per_min_is_no_minimum():
+    case = Case({"p_max": [300, 300], "b": [10, 40], "MW/min": 5}, 200)
+    assert list(case.units.p_min) == [0, 0]
 
 
 def test_a_file_of_ramps_beside_the_units_stops_a_schedule(tmp_path):
