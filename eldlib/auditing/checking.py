@@ -17,6 +17,7 @@ from ..files.notes import gathering
 from ..files.rounding import digits, half_digit, rounding
 from ..files.schedules import is_schedule, read_schedule
 from ..files.table import NUMBER
+from ..kernels.model import ORIGIN, E, F
 from .report import PeriodViolation, Report, ScheduleReport, Violation
 
 UNIT_CONSTRAINTS = ("limit", "ramp", "zone")
@@ -202,12 +203,20 @@ def cost_allowance(
         return 0.0
     allowance = last_digit_allowance(claimed_cost)
     for unit, (printed, error) in enumerate(zip(outputs, output_error, strict=True)):
-        tried = np.array([printed, printed - error, printed + error])
         curves = unit_curves(contents(case).model, unit)
+        low, high = printed - error, printed + error
+        # Between those two ends, the cost may dip at a valve point.
+        dips = [np.clip(nearest_valve_point(curve, printed), low, high) for curve in curves if curve[E] and curve[F]]
+        tried = np.array([printed, low, high, *dips])
         tried_costs = curve_costs(curves, tried).reshape(tried.shape)
         largest_change = abs(tried_costs - tried_costs[0]).max(axis=0)
         allowance += hours * float(largest_change.sum())
     return allowance
+
+
+def nearest_valve_point(curve: np.ndarray, outputs: np.ndarray) -> np.ndarray:
+    spacing = math.pi / curve[F]
+    return curve[ORIGIN] + spacing * np.round((outputs - curve[ORIGIN]) / spacing)
 
 
 def last_digit_allowance(claimed_cost: float | str) -> float:

@@ -1,6 +1,7 @@
 """Reach a verdict on a claimed cost. docs/referee.md gives the rules."""
 
 import copy
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,7 +11,7 @@ from ..auditing import Report, audit, last_digit_allowance
 from ..case import Case, as_case, contents
 from ..case.arrays import balance, costs, segments
 from ..errors import CaseError, real
-from ..files.rounding import rounding
+from ..files.rounding import LEAST_DECIMALS, digits, rounding
 from ..proof.branch_and_bound import certify
 from ..results import Optimum
 from . import wording
@@ -20,6 +21,7 @@ from .pasted import pasted_cost, pasted_outputs
 
 PROOF_TOLERANCE = 1e-4  # $/h; costs closer than this are the same to `certify`
 HALF_A_CENT = 0.005  # $/h; a gap that costs printed to two decimals could not show
+SOLVER_IMBALANCE = 0.001  # MW; what many solvers accept as balanced, so that their cost is a little below the optimum
 
 
 def referee(
@@ -102,18 +104,26 @@ def judge_dispatch(case: Case, cost: Any, outputs: list[Any], decimals: int | No
     dispatch = np.array(outputs, dtype=float)
     sentences = [wording.claim_and_optimum(case, claim, optimum)]
 
+    if stands(report) and is_too_low(cost, report, optimum):
+        sentences.append(wording.claim_is_too_low(claim, report, optimum))
+        return Finding("mispriced", " ".join(sentences), claim, optimum, report)
     if stands(report):
         is_optimal = reaches(optimum, report, cost, dispatch, rounding(outputs, decimals))
         sentences.append(wording.dispatch_stands(claim, optimum, is_optimal))
         return Finding("optimal" if is_optimal else "feasible", " ".join(sentences), claim, optimum, report)
 
     sentences.append(wording.dispatch_fails(report))
+    if decimals is None and max(-digits(output)[1] for output in outputs) < LEAST_DECIMALS:
+        sentences.append(wording.ROUND_OUTPUTS)
     worth = None
     if not report.feasible:
         worth = violation_worth(case, dispatch, optimum, time_limit)
         sentences.append(wording.price_of_violations(worth, claim, last_digit_allowance(cost), optimum, report))
 
     audits = [(version, audit(version.case, outputs, cost, decimals=decimals)) for version in alternatives(case)]
+    for index, (version, its_report) in enumerate(audits):
+        if stands(its_report) and is_too_low(cost, its_report, optimum_of(version.case, time_limit)):
+            audits[index] = version, replace(its_report, cost_allowance=0.0)  # so that its cost no longer matches
     fitting = [version for version, its_report in audits if stands(its_report)]
     if fitting:
         fitting = [version for version in fitting if version.changes == fitting[0].changes]
@@ -132,6 +142,17 @@ def judge_dispatch(case: Case, cost: Any, outputs: list[Any], decimals: int | No
 
 def stands(report: Report) -> bool:
     return report.feasible and bool(report.cost_matches)
+
+
+def is_too_low(cost: Any, report: Report, optimum: Optimum) -> bool:
+    """Whether the claim is lower than any rounding of the outputs can explain.
+
+    A claim may be the cost of the printed outputs, or that of the feasible ones from which they were rounded.
+    The latter is never below the bound. So a claim that is below both is neither.
+    """
+    cut_off = 2 * last_digit_allowance(cost)  # its last digit may have been cut off, and not rounded
+    slack = cut_off + SOLVER_IMBALANCE * average_price(optimum)
+    return float(cost) < min(report.cost, optimum.lower_bound) - slack
 
 
 def reaches(optimum: Optimum, report: Report, cost: Any, dispatch: np.ndarray, output_rounding: np.ndarray) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +70,7 @@ def table_in_file(case: Case, path: Path) -> Table:
 def table_in_text(case: Case, text: str, source: str) -> Table:
     """The k-th label names the k-th number, whether the labels stand beside the numbers or in a row above them."""
     labels, outputs = [], []
-    for word in words_of(text):
+    for word in words_of(text, case.names):
         if is_numeral(word):
             outputs.append(word)
         elif word in case.names or LABEL.fullmatch(word):
@@ -103,13 +104,24 @@ def table_in_text(case: Case, text: str, source: str) -> Table:
     return Table(source, columns, list(range(1, len(outputs) + 1)))
 
 
-def words_of(text: str) -> list[str]:
+def chunks_of(text: str, names: Sequence[str]) -> list[str]:
+    """What stands between the separators. A unit's name stays whole, even if it has a space."""
+    spaced = sorted((name for name in names if SEPARATOR.search(name)), key=len, reverse=True)
+    pieces = [text]
+    if spaced:
+        pieces = re.split(rf"(?<!\w)({'|'.join(map(re.escape, spaced))})(?![\w.])", text)
+    chunks: list[str] = []
+    for piece in pieces:
+        chunks += [piece] if piece in spaced else SEPARATOR.split(SPACE_IN_LABEL.sub(r"\1", piece))
+    return [chunk for chunk in chunks if chunk]
+
+
+def words_of(text: str, names: Sequence[str]) -> list[str]:
     """A comma between two digits belongs to the number, as in '1,200.5', unless that gives no number."""
-    chunks = SEPARATOR.split(SPACE_IN_LABEL.sub(r"\1", tidy(text)))
-    chunks = [chunk for chunk in chunks if chunk]
+    chunks = chunks_of(tidy(text), names)
     words = []
     for chunk in chunks:
-        if is_numeral(chunk) and len(chunks) > 1:
+        if chunk in names or (is_numeral(chunk) and len(chunks) > 1):
             words.append(chunk)
         else:  # such as "447.5,173.3", or "400,250,150" when that is the whole text
             words += chunk.split(",")
@@ -117,11 +129,14 @@ def words_of(text: str) -> list[str]:
 
 
 def unit_names(case: Case, labels: list[str]) -> list[str]:
-    """P3 is the unit that is named 'P3' or '3'. In a case with other names, it is the third."""
+    """P3 is the unit that is named 'P3', '3' or 'Unit 3'. In a case with other names, it is the third."""
     if all(label in case.names for label in labels):
         return labels
     numbers = [LABEL.sub(r"\1", label).lstrip("0") for label in labels]
     if all(name.isdigit() for name in case.names):
         return numbers
+    by_number = {LABEL.sub(r"\1", SPACE_IN_LABEL.sub(r"\1", name)).lstrip("0"): name for name in case.names}
+    if set(by_number) == set(numbers):
+        return [by_number[number] for number in numbers]
     by_place = {str(place): name for place, name in enumerate(case.names, 1)}
     return [by_place.get(number, label) for number, label in zip(numbers, labels, strict=True)]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..auditing import Report
-from ..case import Case
+from ..case import Case, contents
 from ..results import Optimum
 from .alternatives import Alternative
 
@@ -14,6 +14,7 @@ Proofs = list[tuple[Alternative, Optimum]]
 
 CONSTRAINTS = {"limit": "outside its limits", "ramp": "beyond its ramp limit", "zone": "inside a prohibited zone"}
 MOST_LISTED = 3  # violations; the audit's report has them all
+ROUND_OUTPUTS = "The outputs were taken as exact to two decimals; if they were rounded to fewer, pass decimals=."
 
 
 def money(value: float) -> str:
@@ -36,7 +37,10 @@ def least_cost(optimum: Optimum) -> str:
 
 def claim_and_optimum(case: Case, claim: float, optimum: Optimum) -> str:
     system = f'"{case.title}"' if case.title else "the case as given"
-    return f"The claimed cost is {claim:.13g} $/h. For {system} at {case.demand:.12g} MW, {least_cost(optimum)}."
+    text = f"The claimed cost is {claim:.13g} $/h. For {system} at {case.demand:.12g} MW, {least_cost(optimum)}."
+    if contents(case).profile is not None:
+        text += " That is one period alone, so it says nothing about a total cost for the case's load profile."
+    return text
 
 
 def cost_stands(claim: float, optimum: Optimum, is_optimal: bool) -> str:
@@ -87,6 +91,14 @@ def gap(claim: float, optimum: Optimum) -> str:
 def dispatch_stands(claim: float, optimum: Optimum, is_optimal: bool) -> str:
     quality = "feasible, rightly priced and optimal" if is_optimal else "feasible and rightly priced"
     return f"Allowing for its printed digits, the dispatch is {quality}: {gap(claim, optimum)}."
+
+
+def claim_is_too_low(claim: float, report: Report, optimum: Optimum) -> str:
+    return (
+        f"The dispatch is feasible, but as printed it costs {money(report.cost)}. The claim is below that, and "
+        f"{amount(optimum.lower_bound - claim)} $/h below what any feasible dispatch costs. "
+        "So it is not the cost of these outputs, before or after their rounding."
+    )
 
 
 def faults(report: Any) -> str:

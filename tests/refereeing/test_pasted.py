@@ -43,6 +43,18 @@ def test_labels_in_a_case_with_names():
         assert referee(case, 1, text).report.cost == 18700.5
 
 
+@pytest.mark.parametrize(
+    "names, text",
+    [
+        (["Unit 2", "Unit 1", "Unit 3"], "Unit 2 1,200.5\nUnit 1 250\nUnit 3 150"),
+        (["Unit 2", "Unit 1", "Unit 3"], "P1 250 P2 1200.5 P3 150"),
+        (["North", "North A", "Unit 10"], "North A 250 Unit 10 150 North 1200.5"),
+    ],
+)
+def test_names_with_spaces(names, text):
+    assert referee(CASE.replace(units=CASE.units.assign(unit=names)), 1, text).report.cost == 18700.5
+
+
 def test_files(tmp_path):
     for text in ("unit,output\n3,150\n1,1200.5\n2,250\n", "P1 1200.5\nP2 250\nP3 150\n", "1200.5,250,150\n"):
         (tmp_path / "outputs.csv").write_text(text)

@@ -56,6 +56,8 @@ def test_a_rounded_optimum_is_optimal(name):
         ("852.03", "61 39", "feasible"),  # rounded outputs could hide this gap, but the printed cost shows it
         ("852", "64.0000 36.0000", "feasible"),  # the printed cost hides this gap, but the outputs show it
         ("852.00", "70 30", "mispriced"),
+        ("851.93", "60 40", "mispriced"),  # rounded outputs could hide that much, but no feasible ones cost so little
+        ("851.91", "59.99 40.00", "optimal"),  # below the optimum too, but it is what the printed outputs cost
         ("842.81", "59 40", "infeasible"),
         ("852.00", None, "optimal"),
         ("852.01", None, "possible"),
@@ -69,6 +71,18 @@ def test_verdicts(cost, dispatch, verdict):
     assert finding.verdict == verdict and finding.versions == []
     assert finding.gap == pytest.approx(float(cost) - 852)
     assert str(pickle.loads(pickle.dumps(finding))).startswith(f"Verdict: {verdict}.")
+
+
+def test_a_valve_point_within_the_rounding_is_allowed_for():
+    optimum = certify("chiang_10")
+    printed = [f"{output:.1f}" for output in optimum.dispatch]
+    assert referee("chiang_10", f"{optimum.cost:.2f}", printed, decimals=1).verdict == "optimal"
+    assert "pass decimals=" in referee("chiang_10", f"{optimum.cost:.2f}", printed).text
+
+
+def test_a_case_with_a_profile_is_said_to_be_judged_in_one_period():
+    assert "one period alone" in referee("day_5", 40_000).text
+    assert "one period" not in referee("wood_3", 40_000).text
 
 
 def test_omissions_on_a_users_case_take_the_fewest_changes():
