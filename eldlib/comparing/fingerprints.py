@@ -35,7 +35,8 @@ STATELESS = io.IOBase, logging.Logger, type(threading.Lock()), type(threading.RL
 BOOKKEEPING = {"__dict__", "__doc__", "__firstlineno__", "__module__", "__slotnames__", "__weakref__", "_abc_impl"}
 WRAPPERS = staticmethod, classmethod, type(functools.cache(len))
 # With these, a function can reach what it does not name.
-UNTRACEABLE = "globals", "eval", "exec"
+UNTRACEABLE = "globals", "eval", "exec", "__import__"
+UNTRACEABLE_ANYWHERE = {"import_module", "spec_from_file_location", "__subclasses__"}  # as a name or an attribute
 
 
 def digest_of(value: Any) -> str:
@@ -219,6 +220,8 @@ def defaults_of(function: types.FunctionType) -> dict[str, Any]:
 
 def names_used(code: types.CodeType, namespace: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """The global variables that the code reads and the modules that it imports, in its inner functions too."""
+    if hidden := UNTRACEABLE_ANYWHERE.intersection(code.co_names):
+        raise TypeError(f"it calls {min(hidden)}()")
     instructions = [one for one in dis.get_instructions(code) if one.opname != "EXTENDED_ARG"]
     for number, instruction in enumerate(instructions):
         name = instruction.argval
@@ -232,7 +235,8 @@ def names_used(code: types.CodeType, namespace: dict[str, Any]) -> Iterator[tupl
             try:
                 yield f"import {name} {wanted or ''}".strip(), __import__(name, namespace, None, wanted, level)
             except ImportError:  # the function may allow for that, and otherwise it will say so itself
-                continue
+                if {"sys", "path"} <= set(code.co_names):
+                    raise TypeError(f"it may find {name} by changing sys.path") from None
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
             yield from names_used(constant, namespace)

@@ -10,7 +10,10 @@ from collections.abc import Mapping, Sequence
 
 from ..results import BLACK_BOX, FIXED_REPAIR, PENALTY_REPAIR, RANDOM_REPAIR, Trials
 
-REPAIR_LINE = "x = problem.repair(x, rng)"
+REPAIR_ADVICE = (
+    "put this line before each call of problem(x): x = problem.repair(x, rng). Then carry on from that x. "
+    "Inside the objective of another library's optimiser the line only adds noise, since that keeps its own x."
+)
 
 DESCRIPTIONS = {
     BLACK_BOX: "ran as a black box: positions were costed by problem(x), and the repair did not move the agents",
@@ -48,5 +51,5 @@ def remedy(one: Trials, other: Trials, functions: Mapping[str, Trials]) -> str:
         return 'problem.repair always meets the balance, and the penalty does not. Use repair="slack".'
     unlike = [label for label, trials in functions.items() if protocol_of(trials) != RANDOM_REPAIR]
     if unlike:
-        return f"In {' and '.join(unlike)}, put this line before each call of problem(x): {REPAIR_LINE}"
+        return f"In {' and '.join(unlike)}, {REPAIR_ADVICE}"
     return "Leave out black_box=True, or give it to both."

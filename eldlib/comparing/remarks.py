@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..results import BLACK_BOX, Run
+from ..results import BLACK_BOX, RANDOM_REPAIR, Run
 from .judging import NOT_COMPARABLE, Studies, against_first, first_method, vanishing_wins
-from .protocols import DESCRIPTIONS, REPAIR_LINE, protocol_of, remedy
+from .protocols import DESCRIPTIONS, REPAIR_ADVICE, protocol_of, remedy
 from .statistics import SIGNIFICANT
 
 LEAST_SPENT = 0.8  # of the budget. A method that stops before a last, partial generation still spends more than this.
@@ -23,6 +23,7 @@ class Remarks(NamedTuple):
 def remarks_on(studies: Studies, own_protocol: Studies, functions: Sequence[str]) -> Remarks:
     cautions = [
         *(("NOT comparable", text) for text in not_comparable(studies, functions)),
+        *(("unequal", text) for text in unequal_terms(studies)),
         *(("own protocol", text) for text in wins_that_vanish(studies, own_protocol)),
         *(("unspent", text) for text in unspent_budgets(studies)),
         *(("NOT proven", text) for text in unproven_optima(studies)),
@@ -66,6 +67,8 @@ def protocols_used(studies: Studies, own_protocol: Studies, functions: Sequence[
         sentences = [f"Every method {DESCRIPTIONS[protocol]}." for protocol in users]
     else:
         sentences = [f"{listed(methods)} {DESCRIPTIONS[protocol]}." for protocol, methods in users.items()]
+    if moved := [method for method in users.get(RANDOM_REPAIR, []) if method in functions]:
+        sentences.append(f"For {listed(moved)}, this assumes that the search carries on from the repaired positions.")
     if own_protocol:
         matched = [method for method in users[BLACK_BOX] if method in functions]
         reason = f" to match {listed(matched)}" if matched else ""
@@ -87,6 +90,21 @@ def not_comparable(studies: Studies, functions: Sequence[str]) -> list[str]:
     ]
 
 
+def unequal_terms(studies: Studies) -> list[str]:
+    """A sentence for each method whose budget, start or target is not the first method's."""
+    first = first_method(studies)
+    sentences = []
+    for (case, method), study in studies.items():
+        ours, theirs = study.trials.best, studies[case, first].trials.best
+        if budget_of(ours) != budget_of(theirs):
+            budgets = f"{budget_of(ours):,} evaluations, and {first} had {budget_of(theirs):,}"
+            sentences.append(f"{method} had a budget of {budgets}. That may explain a difference between them.")
+        for name in ("start", "target"):
+            if ours.settings.get(name) != theirs.settings.get(name):
+                sentences.append(f"{method} and {first} differ in {name}=. That may explain a difference between them.")
+    return list(dict.fromkeys(sentences))
+
+
 def wins_that_vanish(studies: Studies, own_protocol: Studies) -> list[str]:
     from ..frames import gap_text
 
@@ -101,7 +119,7 @@ def wins_that_vanish(studies: Studies, own_protocol: Studies) -> list[str]:
         )
     if wins:
         winners = listed(winner for _, winner, _ in wins)
-        sentences.append(f"To let {winners} compete there, put this line before each call of problem(x): {REPAIR_LINE}")
+        sentences.append(f"To let {winners} compete there, {REPAIR_ADVICE}")
     return sentences
 
 

@@ -1,6 +1,7 @@
 """Run a user's own method, a function ``(problem, rng)``, on the budget of the built-in ones."""
 
 import functools
+import inspect
 import math
 import time
 from collections.abc import Callable
@@ -10,11 +11,14 @@ import numpy as np
 
 from ..case import Case
 from ..errors import CaseError
-from ..kernels.fixed import AS_IS
+from ..kernels.fixed import DISPATCH
 from ..results import BLACK_BOX, FIXED_REPAIR, RANDOM_REPAIR, Run
 from .problem import Problem
 
 OwnMethod = Callable[[Problem, np.random.Generator], object]
+
+# A repaired position may be rounded before it is costed. One that was never repaired is seldom as near to feasible.
+NEARLY_FEASIBLE = 0.01  # MW, for each output
 
 
 class Spent(BaseException):
@@ -25,6 +29,13 @@ def name_of(method: Any) -> str:
     while isinstance(method, functools.partial):
         method = method.func
     return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
+
+
+def is_object(method: Any) -> bool:
+    """Whether a method is a callable object, or a method of one, and so may keep its agents in `self`."""
+    while isinstance(method, functools.partial):
+        method = method.func
+    return callable(method) and not inspect.isfunction(method)
 
 
 class TrialProblem(Problem):
@@ -39,7 +50,7 @@ class TrialProblem(Problem):
         self._stopped = False
         self._repaired = {RANDOM_REPAIR: 0, FIXED_REPAIR: 0}  # positions that went through `repair`
         self._watching = False  # whether any did
-        self._costed_feasible = 0  # positions, since then, that were feasible when they were costed
+        self._costed_feasible = 0  # positions, since then, that were nearly feasible when they were costed
 
     def __call__(self, x: Any) -> Any:
         if self._stopped:
@@ -62,7 +73,10 @@ class TrialProblem(Problem):
     def _count(self, work: np.ndarray) -> None:
         super()._count(work)
         if self._watching:
-            self._costed_feasible += int(np.count_nonzero(work[AS_IS]))
+            units = self._feasible.size
+            positions = work[DISPATCH + units : DISPATCH + 2 * units]
+            furthest_move = abs(self._dispatches(work) - positions).max(axis=0)
+            self._costed_feasible += int(np.count_nonzero(furthest_move <= NEARLY_FEASIBLE))
 
     def _protocol(self, evaluations: int) -> str:
         """A function moves its agents if most of what it costs has been through `repair`.

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..errors import CaseError, whole
 from ..results import Run
-from .own import name_of
+from .own import is_object, name_of
 from .plan import Plan
 
 MAX_THREADS = 1024
@@ -63,6 +63,8 @@ def checked_pool(workers: Any, executor: Any) -> Pool:
 
 def run_on(pool: Pool, job: Job, trials: Iterable[int], keep: Keep, report: Progress) -> None:
     """Run the trials with these numbers. `keep` gets each one as it finishes, in this thread."""
+    if isinstance(pool, int) and is_object(job.plan.method):
+        pool = None  # threads would share the object, and spoil each other's trials
     if pool is None and callable(job.plan.method):
         for trial in trials:  # threads would not hasten Python, and may upset it
             keep(job(trial))

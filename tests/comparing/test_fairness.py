@@ -1,5 +1,6 @@
 """A method is never better or worse than itself, and a table says all that could mislead its reader."""
 
+import time
 from functools import partial
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy import stats
 
 from eldlib import CaseWarning, compare, run_trials
 
-from .methods import guess, numpy_de, quitter
+from .methods import bits, guess, numpy_de, quitter
 
 SIZE = {"agents": 40, "iterations": 150, "workers": 1}
 TINY = {"trials": 3, "agents": 40, "iterations": 5, "workers": 1}
@@ -70,6 +71,32 @@ def test_rows_in_different_protocols_are_not_comparable(methods, remedy):
 
 def test_two_repairs_of_a_built_in_method_are_comparable():
     assert "not comparable" not in words(compare("sinha_13", {"de": {}, "pso": {"repair": "penalty"}}, **TINY))
+
+
+@pytest.mark.parametrize(
+    "own, caution",
+    [
+        ({"iterations": 10}, "b had a budget of 400 evaluations, and a had 200"),
+        ({"start": [400, 300, 150]}, "b and a differ in start="),
+        ({"target": 9000}, "b and a differ in target="),
+    ],
+)
+def test_unequal_terms_are_said(own, caution):
+    assert caution in repr(compare("wood_3", {"a": {}, "b": own}, **TINY))
+    assert "unequal" not in repr(compare("wood_3", {"a": own, "b": own}, **TINY))
+
+
+def test_threads_do_not_share_an_object_that_keeps_its_agents():
+    class Walker:
+        def __call__(self, problem, rng):
+            self.x = rng.uniform(problem.lower, problem.upper)
+            while True:
+                time.sleep(0.001)  # so that any other thread has its turn
+                self.x = self.x + rng.normal(size=3)
+                problem(self.x)
+
+    one, two = (compare("wood_3", [Walker()], 4, agents=4, iterations=5, workers=count) for count in (1, 2))
+    assert bits(one) == bits(two)
 
 
 def test_a_method_that_stops_early_is_reported_with_what_it_spent():

@@ -86,6 +86,9 @@ def test_a_text_is_not_written_out():
     [
         ("steps = (k for k in range(9))\ndef f(): return steps", r"steps \(used by f\): cannot pickle 'generator'"),
         ("def f(): return globals()['F']", r"it calls globals\(\)"),
+        ("import importlib\ndef f(): return importlib.import_module('steps')", r"it calls import_module\(\)"),
+        ("class A: pass\ndef f(): return A.__subclasses__()", r"it calls __subclasses__\(\)"),
+        ("import sys\ndef f():\n sys.path.append('lib')\n import steps", "by changing sys.path"),
         ("g = np.frompyfunc(lambda x: x, 1, 1)\ndef f(): return g", r"g \(used by f\)"),
     ],
 )

@@ -43,6 +43,11 @@ def repairs_only_for_a_log(problem, rng):
         problem(x)
 
 
+def moves_at_random_and_rounds(problem, rng):
+    while True:
+        problem(problem.repair(sample(problem, rng), rng).round(4))
+
+
 def moves_at_random_and_keeps_a_log(problem, rng):
     while True:
         x = problem.repair(sample(problem, rng), rng)
@@ -59,6 +64,7 @@ def moves_at_random_and_keeps_a_log(problem, rng):
         ({"method": repairs_only_its_start}, "black box"),
         ({"method": repairs_only_for_a_log}, "black box"),
         ({"method": moves_at_random_and_keeps_a_log}, "random repair"),
+        ({"method": moves_at_random_and_rounds}, "random repair"),
         ({}, "random repair"),
         ({"repair": "penalty"}, "penalty"),
         ({"black_box": True}, "black box"),
