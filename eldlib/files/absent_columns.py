@@ -39,7 +39,7 @@ RESEMBLES = {
 NOT_NEEDED = re.compile(
     r"""
     ^[qv] | ^(no|id|number|index|s[ud]c?)$ | bus | node | zone | area | region | lat | lon | phi  # the network
-    | year | type | fuel | co2 | [ns]o[2x] | emis | carbon | eff | factor | rate             # the plant
+    | year | type | fuel | co2 | [ns]o[2x] | emis | carbon | eff | factor | rate | seg       # the plant
     | start | shut | ramp | time | hour | up | down | dn | on$ | off$ | status | avail       # commitment
     | reserve | capital | capex | invest | life
     """,
@@ -78,6 +78,9 @@ def check_complete(table: Table, meanings: Meanings, has_fuels: bool) -> None:
     absent = [name for name in wanted if name not in meanings.values()]
     unknown = [key for key in table.columns if key not in meanings and holds_numbers(table.columns[key])]
     by_header = {name: [key for key in unknown if resembles(table.headers[key], name)] for name in absent}
+    if "p_min" in absent:  # the twin of the upper limit, whatever its letter: Qmin beside Qmax
+        twins = [word_of(table.header(key)).replace("max", "min") for key in meanings if meanings[key] == "p_max"]
+        by_header["p_min"] = by_header["p_min"] or [key for key in unknown if word_of(table.header(key)) in twins]
     by_place = {name: [key for key in unknown if stands_in(table, key, name, meanings)] for name in absent}
     missing = [name for name in absent if name in REQUIRED or by_header[name] or by_place[name]]
     if not missing:

@@ -22,7 +22,7 @@ from .loads import can_be_load, check_series_name, total_load
 from .measures import plain
 from .notes import note
 from .numerals import holds_numbers
-from .period_tables import find_period_table, grids_in_file, is_path, table_in_memory
+from .period_tables import check_header_is_no_row, find_period_table, grids_in_file, is_path, table_in_memory
 from .periods import Periods, read_periods
 from .renaming import check_rows
 from .table import Table, filled
@@ -34,6 +34,7 @@ ColumnArgument = str | int | Sequence[str | int] | None  # as `schedule` takes i
 SHORTEST_PERIOD, LONGEST_PERIOD = 1e-4, 1e4  # hours: less than a second, and more than a year
 MOST_CHOICES = 12  # that a refusal spells out
 LIKE_A_LOAD = re.compile("load|demand|consum")
+HOUR_HEADER = re.compile(r"(h|hr|he|hour|t) [\s_]? \d+", re.VERBOSE)  # h1, in a table with a row for each day
 SHEETS_OF_A_CASE = ("units", "zones", "fuels", "loss_b", "loss_b0", "case")
 
 
@@ -91,6 +92,7 @@ def table_of_demands(data: Any) -> Table:
         name = None if hasattr(data, "columns") else getattr(data, "name", None)  # of a Series
         header = name if isinstance(name, str) and name else "demand"
         check_series_name(header)
+        check_header_is_no_row("demands", data)
         return table_in_memory("demands", data, header)
     if np.asarray(data, dtype=object).ndim != 1:
         raise CaseError("demands must be a flat sequence with a demand in MW for each period, a Series or a table")
@@ -195,7 +197,9 @@ def names_to_offer(table: Table, keys: list[str]) -> list[str]:
 
 def which_load(table: Table, keys: list[str], times: TimeColumns) -> str:
     names = names_to_offer(table, keys)
-    if len(keys) >= HOURS_IN_A_DAY and not (times.clocks or times.number or "hour" in times.calendar):
+    has_time_of_day = times.clocks or times.number or "hour" in times.calendar
+    hour_headers = [name for name in names if HOUR_HEADER.fullmatch(plain(name))]
+    if len(hour_headers) >= HOURS_IN_A_DAY or (len(keys) >= HOURS_IN_A_DAY and not has_time_of_day):
         return (
             f"has {len(keys)} columns of numbers: {', '.join(names[:3])} and so on. If each is a time of day, put the "
             'loads in one column, with a row for each period. If each is an area, name yours as column="HEADER"'

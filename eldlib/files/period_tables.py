@@ -27,7 +27,7 @@ from .grid import (
 )
 from .measures import plain
 from .notes import note
-from .numerals import NO_VALUE, is_numeral
+from .numerals import NO_VALUE, is_numeral, rough_numbers
 from .sheets import WORKBOOKS, read_sheets
 from .table import Table, filled
 from .times import has_clock, has_date, is_time
@@ -56,6 +56,24 @@ def table_in_memory(source: str, data: Any, header: str) -> Table:
     if hasattr(data, "columns") or is_dict_of_columns:
         return frame_table(source, data, whole_index=True)
     return series_table(source, data, header)
+
+
+def check_header_is_no_row(source: str, data: Any) -> None:
+    """Unless it is told otherwise, pandas takes a file's first row for its header, and a comma for its separator."""
+    headers: list[Any] = list(data.columns) if hasattr(data, "columns") else [getattr(data, "name", None)]
+    if not headers or not all(isinstance(header, str) for header in headers):
+        return
+    if len(headers) == 1 and re.search("[;\t]", headers[0]):
+        raise CaseError(f"{source}: its header {headers[0]!r} holds a separator. Pass the path of the file instead")
+    if not is_numeral(headers[-1]) or not all(map(is_value, headers)) or not len(data):
+        return
+    last_column = np.asarray(data, dtype=object).reshape(len(data), -1)[:, -1]
+    first, *others = rough_numbers([headers[-1], *last_column])
+    if 0 < min(others) / 2 <= first <= 2 * max(others):
+        raise CaseError(
+            f"{source}: its header {headers[-1]!r} looks like the first load. If so, pass the path of the file, or "
+            "read it with header=None. If not, rename it"
+        )
 
 
 def find_period_table(grid: Grid) -> Table:

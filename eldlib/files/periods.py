@@ -22,7 +22,6 @@ from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY, times_in
 TIME_TOLERANCE = 1.5 / 3600  # hours; a spreadsheet keeps a time as a fraction of a day, which may show a second short
 MOSTLY_REPEATED = 2 / 3  # at most this share of the rows have a new time; with two areas it is a half
 MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
-NO_TIMES = "To schedule the rows as they stand, pass the loads alone, without their times"
 
 
 class Periods(NamedTuple):
@@ -89,6 +88,10 @@ def spoken(hours: float) -> str:
     return f"{hours:.6g} h" if hours >= 1 else f"{60 * hours:.4g} min"
 
 
+def without_times(hours: float) -> str:
+    return f"To schedule the rows as they stand, pass the loads alone, without their times, and hours={hours:.10g}"
+
+
 def fault(table: Table, found: TimeColumns, line: Timeline, labels: tuple[Any, ...], index: int, length: float) -> str:
     """What is wrong with the time in row `index`, and its likely cause."""
     label, before = labels[index], labels[index - 1]
@@ -110,11 +113,12 @@ def fault(table: Table, found: TimeColumns, line: Timeline, labels: tuple[Any, .
             f"one another, pass hours={length:.10g} (on the command line, --hours {length:.10g})"
         )
     if len(same):
-        return f"{what}. Is the row there twice, is there one row for each area, or do the clocks change? {NO_TIMES}"
+        causes = "Is the row there twice, is there one row for each area, or do the clocks change?"
+        return f"{what}. {causes} {without_times(length)}"
     if step < 0:
         return f"{what}. Sort the rows from the earliest to the latest"
     if step > length:
-        return f"{what}. Times are missing here, or the rows are out of order; fill them in. {NO_TIMES}"
+        return f"{what}. Times are missing here, or the rows are out of order; fill them in. {without_times(length)}"
     return f"{what}. All periods must be equally long"
 
 
@@ -179,7 +183,7 @@ def check_labels(table: Table, key: str, hours: float | None) -> None:
         for index, (text, row) in enumerate(zip(texts, table.rows, strict=True)):
             if first_rows.setdefault(text, row) != row:
                 cause = f"the time {text} repeats that of row {first_rows[text]}. Is there one row for each area?"
-                raise table.error(index, key, f"{cause} {NO_TIMES}")
+                raise table.error(index, key, f"{cause} {without_times(hours)}")
 
 
 def check_tells_no_time(table: Table, key: str, texts: list[str]) -> None:

@@ -20,6 +20,7 @@ LIKE_A_RAMP = re.compile(
     ^(?! .*(cost|price|start|shut|stop) )                           # what a ramp costs, or a start, is not in the model
     ( .*(ramp|slew|gradient|rateofchange|爬坡)                      # ramp_limit_up
     | (ri?[ud]|[ud]ri?|rr|rup|rdn|rdown) (r|g|max|lim|limit)? $     # RU, or RUR
+    | r g? (max|min|up|down|dn) $                                   # RgMax
     | (ru|rd|dr) l $                                                # RUL; a URL is more often an address
     | (max|run|delta)? (up|down|dn) (rate|limit)? $                 # up rate
     | (rate|roc) (up|down|dn|lim|limit)? $ | .*loadingrate          # ROC is the rate of change

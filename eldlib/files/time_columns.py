@@ -74,9 +74,10 @@ def find_time_columns(table: Table, keys: list[str], load_is_known: bool) -> Tim
     lengths = [key for key in keys if heads_lengths(table.headers[key])]
     numeric, texts = [], []
     for key in keys:
-        if key in lengths:
-            continue
         cells = table.columns[key]
+        is_one_setting = len(cells) > 2 and filled(cells) == cells[:1] and is_numeral(cells[0])  # in the first row only
+        if key in lengths or is_one_setting:
+            continue
         if holds_clocks(cells) and not has_only_dates(cells):
             found.clocks.append(key)
         elif mostly(has_date, cells):

@@ -20,7 +20,7 @@ from .ramps import convert_ramps, point_out_shares, take_ramps
 from .renaming import apply_scales, check_measures, renamed
 from .stated_columns import ColumnsArgument, Meanings, advice, count_in_order, stated_meanings
 from .table import Table, unique_names
-from .unknown_columns import check_halves, explain_unknown_columns
+from .unknown_columns import HEAT, check_halves, explain_unknown_columns
 from .zones import take_zones
 
 SECOND_ZONE = re.compile(r"(low|high|lower|upper|min|max)\d")  # low2
@@ -141,6 +141,8 @@ def read_units(
     if prices is not None:
         for name in {"a", "b", "c", "e"} & set(units.columns):
             units.columns[name] = (units.numbers(name, blank=np.nan) * prices).tolist()
+    elif HEAT.match(measure_of(units.header("b"))):
+        note(f"{units.place('b')}: the price of the fuel was left out, so every cost is in heat, not money", warn=False)
     units.is_read = True
     return units, zones_table(units, zones)
 

@@ -96,6 +96,7 @@ def days(header, numbers, dates=("2031-03-04", "2031-03-05")):
         (("time (min),load", "0,5", "15,9"), 0.25, [5, 9]),
         (("hour,load", "0,5", "0.5,9"), 0.5, [5, 9]),
         (("time,load", "0 min,5", "15 min,9"), 0.25, [5, 9]),
+        (("Subperiods,Time_index,load", "10,1,5", ",2,9", ",3,7"), 1, [5, 9, 7]),
         (("time,load", "0h,5", "2h,9"), 2, [5, 9]),
         (("x,load", "2031-03-04T22,5", "2031-03-05T00,9"), 2, [5, 9]),
         (("x,load", "2031-03-04T08:00:00-00:00,5", "2031-03-04T09:00:00-00:00,9"), 1, [5, 9]),
@@ -122,7 +123,8 @@ def test_layouts_and_measures(read, lines, hours, loads):
     [
         (("x,load", "00:00,5", "01:00,5", "03:00,5"), {}, "row 4, column x: 03:00 is 2 h after 01:00.*missing"),
         (("x,load", "00:00,5", "01:00,5", "03:00,5"), {"hours": 1}, "row 4, .*missing"),
-        (("x,load", "00:00-00:30,5", "01:00-01:30,5"), {}, "row 3, .*missing"),
+        (("x,load", "00:00-00:30,5", "01:00-01:30,5"), {}, "row 3, .*missing.*the loads alone.* and hours=0.5"),
+        (("t," + ",".join(f"h{k}" for k in range(24)), "2031-03-04T00:00Z" + ",50" * 24), {}, "a row for each period"),
         (("x,load", "02:00,5", "01:00,5"), {}, "row 3, .*Sort the rows"),
         (("x,load", "00:00,5", "00:30,5"), {"hours": 1}, "periods last 30 min, but hours is 1"),
         (("x,load", "2031-03-30 00:00,5", "2031-03-30 01:00,5", "2031-03-30 03:00,5"), {}, "row 4, .*go forward"),
@@ -181,6 +183,16 @@ def test_a_doubtful_profile_is_refused_with_its_place_and_cause(read, lines, arg
 )
 def test_what_could_be_read_otherwise_gets_a_caveat(read, lines, caveat):
     assert caveat in repr(schedule(read(*lines)))
+
+
+@pytest.mark.parametrize(
+    "text, message", [("1461\n1446\n1438", "header=None"), ("time;load\n00:00;70,3\n01:00;67,3", "holds a separator")]
+)
+def test_what_pandas_misread_is_refused_and_its_file_is_read(tmp_path, text, message):
+    (tmp_path / "mine.csv").write_text(text)
+    with pytest.raises(CaseError, match=message):
+        Case(FLEET, demands=pd.read_csv(tmp_path / "mine.csv"))
+    assert Case(FLEET, demands=tmp_path / "mine.csv").demands.iloc[0] in (1461, 70.3)
 
 
 def test_a_record_array_is_read_like_its_dataframe():

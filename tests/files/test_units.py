@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from eldlib import Case, CaseError, CaseWarning, load_case
+from eldlib import Case, CaseError, CaseWarning, load_case, schedule
 
 pytestmark = pytest.mark.filterwarnings("ignore::eldlib.CaseWarning")
 OURS = ["p_min", "p_max", "a", "b", "c"]
@@ -194,3 +194,15 @@ def test_units_that_run_across_a_file_without_headers(load):
 def test_no_column_is_suggested_as_the_cost_on_a_likeness_alone(load, header):
     with pytest.raises(CaseError, match="b=HEADER'"):
         load(header, "7,250,3", "9,180,4")
+
+
+def test_the_twin_of_a_named_upper_limit_is_not_dropped():
+    units = {"Qmin": [76, 50], "Qmax": [300, 200], "b": [8, 9]}
+    with pytest.raises(CaseError, match="no column p_min"):
+        Case(units, 200, columns={"p_max": "Qmax"})
+
+
+@pytest.mark.filterwarnings("ignore::eldlib.CaseWarning")
+def test_costs_in_heat_are_said_to_be_so():
+    case = Case({"p_min": [0, 0], "p_max": 300, "b (MMBtu/MWh)": [8, 9]}, 200)
+    assert "in heat, not money" in repr(schedule(case, [200]))
