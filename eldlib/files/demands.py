@@ -18,7 +18,7 @@ from .columns import recognised
 from .frames import ROW_NUMBERS, numbered_table
 from .grid import Grid
 from .limits import MAX_PERIODS
-from .loads import can_be_load, check_series_name, total_load
+from .loads import can_be_load, header_of_series, total_load
 from .measures import plain
 from .notes import note
 from .numerals import holds_numbers
@@ -89,9 +89,7 @@ def table_of_demands(data: Any) -> Table:
 
         data = pd.DataFrame(data)
     if hasattr(data, "items"):
-        name = None if hasattr(data, "columns") else getattr(data, "name", None)  # of a Series
-        header = name if isinstance(name, str) and name else "demand"
-        check_series_name(header)
+        header = "demand" if hasattr(data, "columns") else header_of_series(data)
         check_header_is_no_row("demands", data)
         return table_in_memory("demands", data, header)
     if np.asarray(data, dtype=object).ndim != 1:
@@ -154,8 +152,11 @@ def choose_loads(table: Table, wanted: list[str]) -> tuple[list[str], TimeColumn
             raise CaseError(f"{table.source}: column names the same load twice: {', '.join(wanted)}")
     else:
         candidates, times = split_columns(table)
-        named = [key for key in candidates if recognised(table.headers[key], "demands") == "demand"]
-        rivals = [key for key in candidates if key in named or speaks_of_load(table.headers[key])]
+        usable = [key for key in candidates if can_be_load(table.headers[key])]
+        named = [key for key in usable if recognised(table.headers[key], "demands") == "demand"]
+        rivals = [key for key in usable if key in named or speaks_of_load(table.headers[key])]
+        if [table.headers[key] for key in named] == ["demand"]:  # our own name for the load leaves no doubt
+            rivals = named
         if len(candidates) == 1:
             times.others = [key for key in times.others if key not in candidates]
             return candidates, times

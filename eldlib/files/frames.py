@@ -7,6 +7,7 @@ from typing import Any
 from .table import Table, is_blank_cell
 
 NO_HEADER = re.compile(r"Unnamed: \d+")  # what pandas calls a column whose header is blank
+OLD_INDEX = "Unnamed: 0"  # the index of a table that was saved and read again
 ROW_NUMBERS = "0"  # the column that holds pandas' numbering of the rows; the user's own count from 1, as in a file
 
 
@@ -16,6 +17,8 @@ def numbered_table(source: str, headed_columns: list[tuple[Any, list[Any]]], fir
     table = Table(source, {}, list(range(1, length + 1)))
     for number, (header, cells) in enumerate(headed_columns, first):
         has_header = header is not None and not NO_HEADER.fullmatch(str(header))
+        if header == OLD_INDEX and any(table.headers.values()):
+            has_header = True  # among named columns, a blank header would pass for a number that a comma has split
         table.headers[str(number)] = str(header) if has_header else ""
         table.columns[str(number)] = ["" if is_blank_cell(cell) else cell for cell in cells]
     return table

@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..errors import CaseError
 from .measures import CURRENCY, measure_of, plain, scale_in, word_of
 from .notes import note
-from .numerals import NO_VALUE, read_numerals
+from .numerals import NO_VALUE, read_numerals, rough_numbers
 from .periods import Periods
 from .table import Table
 
@@ -22,9 +23,11 @@ POWER_OR_ENERGY = re.compile(
     re.VERBOSE,
 )
 POWERS_OF_TEN = {"": -6, "k": -3, "m": 0, "g": 3, "t": 6}  # to MW
+SHARE = re.compile(r"\bp\.?u\b | _pu\b | per.unit | normali[sz]ed | share | factor", re.VERBOSE)  # load_pu
+LARGEST_SHARE = 2  # a load in per unit may pass 1, but not by so much
 NO_POWER = re.compile(
     rf"""
-    \bp\.?u\b | _pu\b | per.unit | % | percent | normali[sz]ed | share | factor   # a share of something
+    {SHARE.pattern} | % | percent                                                 # a share of something
     | {CURRENCY} | price | /[kmg]wh | [kmg]var?\b | [°℃]                          # another quantity
     | wh \s? (/|per) \s? (d|day|week|month|y|yr|year|a) \b                        # an energy over another time
     | \b (mus?|[kmgtp]j|(mm)?btu|therms?|[km]?toe) \b | [кг]вт | вт.?ч | 千瓦     # a measure that we do not convert
@@ -102,8 +105,13 @@ def check_may_be_mw(place: str, header: str, periods: Periods) -> None:
         note(f"{place}: names no measure that is known, so it was taken to be in MW", warn=False)
 
 
-def check_series_name(name: str) -> None:
+def header_of_series(series: Any) -> str:
     """A Series keeps its name through arithmetic, so `load_kw / 1000` is still called load_kw."""
+    name = getattr(series, "name", None)
+    if not isinstance(name, str) or not name:
+        return "demand"
+    if SHARE.search(plain(name)) and rough_numbers(list(series)).max(initial=0) > LARGEST_SHARE:
+        return "demand"  # the shares have been multiplied by a peak
     power, _ = measure_of_load(name) or (0, False)
     if power or not can_be_load(name):
         as_named = " If they are as the name says, pass series.to_frame()." if can_be_load(name) else ""
@@ -111,3 +119,4 @@ def check_series_name(name: str) -> None:
             f"demands: a Series named {name!r} may not be in MW. If its numbers are MW, pass series.rename(None)."
             f"{as_named}"
         )
+    return name

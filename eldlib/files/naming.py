@@ -20,7 +20,9 @@ def recognise(table: Table, kind: str, meanings: Meanings) -> bool:
     stated = set(meanings.values())
     for key, header in table.headers.items():
         name = usual_column(header, kind)
-        if name and key not in meanings and name not in stated:
+        # Beside a column headed exactly `unit` or `output`, another such as `id` or `P` is an extra.
+        is_extra = name in ("unit", "output") and header != name and name in table.headers.values()
+        if name and key not in meanings and name not in stated and not is_extra:
             meanings[key] = name
     usual = set(meanings)
 

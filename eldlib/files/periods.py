@@ -17,7 +17,7 @@ from .renaming import TOTALS
 from .table import NUMBER, Table, as_name
 from .time_columns import LIKE_A_TIME, SAMPLE, TimeColumns, heads_periods
 from .timeline import Timeline, timelines, usual_step
-from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY, times_in
+from .times import HOURS_IN_A_DAY, MONTH, WEEKDAY, has_date, times_in
 
 TIME_TOLERANCE = 1.5 / 3600  # hours; a spreadsheet keeps a time as a fraction of a day, which may show a second short
 MOSTLY_REPEATED = 2 / 3  # at most this share of the rows have a new time; with two areas it is a half
@@ -188,6 +188,8 @@ def check_labels(table: Table, key: str, hours: float | None) -> None:
 
 def check_tells_no_time(table: Table, key: str, texts: list[str]) -> None:
     """A label such as "peak" leaves the length at its default. One that may be a time in an unknown form does not."""
+    if end_with_hours(texts):
+        return
     are_days_or_months = all(WEEKDAY.fullmatch(text) or MONTH.fullmatch(text) for text in texts)
     if len(set(texts)) > 1 and (are_days_or_months or LIKE_A_TIME.search(texts[0])):
         raise table.error(0, key, f"{texts[0][:40]!r} may be a time, in a form that is not read. {ASK_FOR_HOURS}")
@@ -197,6 +199,17 @@ def check_tells_no_time(table: Table, key: str, texts: list[str]) -> None:
             f"{table.place(key)}: its labels repeat, as if each time had one row for each {header}. If so, add up the "
             f"rows of each time. If they name periods, head the column period"
         )
+
+
+def end_with_hours(texts: list[str]) -> bool:
+    """Whether labels such as '2031-03-04 8' or 'Day 1 Hour 8' count the hours. `labels_of` writes the first kind."""
+    hours = []
+    for text in texts:
+        day, _, hour = text.rpartition(" ")
+        if not (hour.isdecimal() and (has_date(day) or day.endswith("hour"))):
+            return False
+        hours.append(int(hour))
+    return max(hours) <= HOURS_IN_A_DAY and set(np.diff(hours) % HOURS_IN_A_DAY) == {1}
 
 
 def labels_of(table: Table, keys: list[str]) -> tuple[Any, ...]:

@@ -22,8 +22,8 @@ LIKE_A_RAMP = re.compile(
     | (ri?[ud]|[ud]ri?|rr|rup|rdn|rdown) (r|g|max|lim|limit)? $     # RU, or RUR
     | r g? (max|min|up|down|dn) $                                   # RgMax
     | (ru|rd|dr) l $                                                # RUL; a URL is more often an address
-    | (max|run|delta)? (up|down|dn) (rate|limit)? $                 # up rate
-    | (rate|roc) (up|down|dn|lim|limit)? $ | .*loadingrate          # ROC is the rate of change
+    | (max|run)? (up|down|dn) (rate|limit) $ | delta (up|down) $    # up rate
+    | (rate|roc) (up|down|dn|lim|limit) $ | .*loadingrate           # ROC is the rate of change
     | (d|delta|δ) p (max|up|down|dn)? $                             # dP max
     | max(rise|fall|increase|decrease|change) )
     """,
@@ -47,9 +47,9 @@ def looks_like_ramp(header: str) -> bool:
 
 def rate_stated_elsewhere(table: Table) -> str | None:
     """A measure other than MW/h, such as MW/min, that stands in a title, a remark or a column of its own."""
-    first_row = [cell for cells in table.columns.values() for cell in cells[:1]]
-    for text in [*table.remarks, *first_row]:
-        rate = RATE_IN_TEXT.search(plain(text))
+    in_remarks = [RATE_IN_TEXT.search(plain(text)) for text in table.remarks]
+    in_columns = [RATE_IN_TEXT.fullmatch(plain(cells[0])) for cells in table.columns.values() if cells]
+    for rate in in_remarks + in_columns:
         if rate and not MW_IN_AN_HOUR.fullmatch(rate[0]):
             return rate[0]
     return None

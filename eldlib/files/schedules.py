@@ -14,7 +14,7 @@ from ..display import unprotect
 from ..errors import CaseError, suggest
 from .columns import check_measure, usual_column
 from .dispatches import choose_grid, is_result, solution_of
-from .frames import numbered_table
+from .frames import ROW_NUMBERS, numbered_table
 from .notes import note
 from .numerals import read_numerals
 from .period_tables import find_period_table, is_path, table_in_memory
@@ -89,7 +89,7 @@ def read_schedule(dispatch: Any, names: Sequence[str]) -> ScheduleTables:
     columns = long_columns(table)
     if columns and not set(names) <= set(table.headers.values()):
         return from_long(table, names, *columns)
-    return from_wide(table, names)
+    return from_wide(columns_of(table, [key for key in table.columns if key != ROW_NUMBERS]), names)
 
 
 def from_wide(table: Table, names: Sequence[str]) -> ScheduleTables:

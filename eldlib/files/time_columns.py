@@ -1,6 +1,7 @@
 """Tell which columns of a table hold the time. What a column holds decides, and a header only adds to that."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -98,12 +99,15 @@ def find_time_columns(table: Table, keys: list[str], load_is_known: bool) -> Tim
             found.calendar[part] = key
     if found.date is None and not {"year", "month", "day"} <= set(found.calendar):
         found.calendar |= year_month_day(table, numeric)
+    if list(found.calendar) == ["day"] and is_no_date(table, found.calendar["day"]):
+        found.calendar.clear()
 
     numbered = [
         key for key in texts if mostly(lambda cell: NUMBERED_LABEL.fullmatch(as_name(cell)), table.columns[key])
     ]
     free = [key for key in numeric + numbered if key not in found.all()]
     take_number(table, found, free, load_is_known)
+    drop_constant_times(table, found)
     label = label_column(table, texts)
     if label and found.number and found.all() == [found.number] and is_row_index(table, found.number):
         found.spare.append(found.number)  # or else it would hide labels such as Jan and Feb from their check
@@ -114,6 +118,27 @@ def find_time_columns(table: Table, keys: list[str], load_is_known: bool) -> Tim
     found.lengths = lengths
     found.others = [key for key in keys if key not in found.all()]
     return found
+
+
+def is_no_date(table: Table, key: str) -> bool:
+    """Small numbers under the header `date` need not be days. pandas keeps that header if you group by the hour."""
+    return word_of(table.headers[key]) == "date" and rough_numbers(table.columns[key]).max() <= HOURS_IN_A_DAY
+
+
+def drop_constant_times(table: Table, found: TimeColumns) -> None:
+    """The day's date, or the time of an update, is the same in every row and so does not tell the periods apart."""
+
+    def is_constant(key: str) -> bool:
+        return len(table.rows) > 1 and len(set(filled(table.columns[key]))) == 1
+
+    has_count = found.number or "hour" in found.calendar
+    if has_count or not all(map(is_constant, found.clocks)):
+        found.clocks = [key for key in found.clocks if not is_constant(key)]
+    has_finer_time = has_count or found.clocks or {"minute", "second"} & set(found.calendar)
+    if not has_finer_time and found.date and is_constant(found.date):
+        found.date = None
+    if not has_finer_time and all(map(is_constant, found.calendar.values())):
+        found.calendar.clear()
 
 
 def check_is_one_piece(table: Table) -> None:
@@ -224,7 +249,8 @@ def label_column(table: Table, texts: list[str]) -> str | None:
         if len(set(table.columns[key])) > 1 and mostly(LIKE_A_TIME.search, list(map(str, table.columns[key]))):
             return key
     for key in texts:
-        is_index = not table.headers[key] or len(table.columns) == 2
-        if is_index or len(set(table.columns[key])) == len(table.rows) > 1:
+        repeats = set(Counter(table.columns[key]).values())
+        may_be_areas = len(table.columns) == 2 and len(repeats) == 1 and "" not in table.columns[key]
+        if not table.headers[key] or may_be_areas or (repeats == {1} and len(table.rows) > 1):
             return key
     return None

@@ -125,6 +125,14 @@ def past_midnight(clock: np.ndarray) -> np.ndarray:
     return clock + HOURS_IN_A_DAY * midnights
 
 
+def past_noon(clock: np.ndarray) -> np.ndarray:
+    """On a dial of twelve hours, one o'clock follows twelve."""
+    if clock.max() >= 13:
+        return clock
+    turns = (clock[:-1] >= 12) & (clock[1:] < 2)
+    return clock + 12 * np.cumsum([False, *turns])
+
+
 def by_clock(table: Table, key: str, date_keys: list[str], readings: list[np.ndarray]) -> list[Timeline]:
     times = times_in(table.columns[key])
     if mostly(days_in, [time.date for time in times]):
@@ -141,7 +149,7 @@ def by_clock(table: Table, key: str, date_keys: list[str], readings: list[np.nda
         minutes += minutes % 5 == 4  # 08:00-08:59 is an hour
         length = minutes / 60 or None
     if not readings:
-        return [Timeline([key], past_midnight(clock), length)]
+        return [Timeline([key], past_midnight(past_noon(clock)), length)]
     return [Timeline([*date_keys, key], HOURS_IN_A_DAY * days + clock, length, is_dated=True) for days in readings]
 
 
@@ -223,7 +231,8 @@ def by_count(
         length = default
         is_assumed = True
         may_be_shorter = days is not None or len(counts) in PERIODS_IN_A_DAY[1:]
-        if may_be_shorter and table.headers[keys[-1]]:
+        may_be_days = word_of(table.headers[keys[-1]]) == "date"
+        if (may_be_shorter or may_be_days) and table.headers[keys[-1]]:
             note(f"{place}: tells no length, so {ASSUMED_LENGTH} {length:g} h. If not, pass hours=", warn=False)
 
     if days is None:

@@ -65,11 +65,12 @@ def split_time(text: str) -> Time:
     if compact := COMPACT.fullmatch(text):
         return Time(compact["date"], int(compact["hour"]) + int(compact["minute"] or 0) / 60)
     hours = RANGE_OF_HOURS.fullmatch(text)
-    if hours and (int(hours[2]) - int(hours[1])) % HOURS_IN_A_DAY == 1:
+    if hours and (int(hours[2]) - int(hours[1])) % 12 == 1:  # also 12-1 and 23-0
         return Time("", int(hours[1]))
     if elapsed := ELAPSED.fullmatch(text):
         return Time("", float(elapsed["count"]) / IN_AN_HOUR[elapsed["measure"][0]])
     text = LONE_HOUR.sub(r"\1:00", text)
+    text = {"noon": "12 pm", "midnight": "12 am"}.get(text, text)
     clock = CLOCK.search(text)
     if clock is None:
         return Time(text, None)
