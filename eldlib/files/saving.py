@@ -22,7 +22,8 @@ from ..errors import CaseError
 from .demands import Demands
 from .grid import Grid
 from .loads import total_load
-from .periods import Periods, labels_of
+from .period_labels import labels_of
+from .periods import Periods
 from .renaming import check_rows
 
 FORMAT_VERSIONS = (1, 2, 3)

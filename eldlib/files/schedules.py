@@ -15,6 +15,7 @@ from ..errors import CaseError, suggest
 from .columns import check_measure, usual_column
 from .dispatches import choose_grid, is_result, solution_of
 from .frames import ROW_NUMBERS, numbered_table
+from .grid import Grid
 from .notes import note
 from .numerals import read_numerals
 from .period_tables import find_period_table, is_path, table_in_memory
@@ -45,6 +46,11 @@ def long_columns(table: Table) -> tuple[str, str] | None:
     return (unit, meanings["output"]) if unit and "output" in meanings else None
 
 
+def is_saved_dispatch(grid: Grid) -> bool:
+    """Whether a file is as `--output` writes one period. Its units may then have any names, even `hour` or `load`."""
+    return [cells for _, cells in grid.rows[:1]] == [["unit", "output"]]
+
+
 def is_schedule(dispatch: Any, names: Sequence[str] = ()) -> bool:
     """Whether `dispatch` shows that it has several periods."""
     if is_result(dispatch):
@@ -53,6 +59,8 @@ def is_schedule(dispatch: Any, names: Sequence[str] = ()) -> bool:
     if not (is_path(dispatch) or hasattr(dispatch, "columns") or has_levels):
         return np.asarray(dispatch, dtype=object).ndim == 2
     with suppress(CaseError):  # the reader of a dispatch will name the cause
+        if is_path(dispatch) and is_saved_dispatch(choose_grid(dispatch, "demands")):
+            return False
         table = table_of_periods(dispatch)
         headers = list(table.headers.values())
         if names and set(names) <= set(headers):

@@ -55,6 +55,7 @@ class TimeColumns:
     calendar: dict[str, str] = field(default_factory=dict)  # plain numbers, under the names in CALENDAR_WORDS
     number: str | None = None  # counts the periods
     label: str | None = None  # names the periods, and tells no time
+    one_day: str | None = None  # gives all the rows the same date, and nothing tells their times
     lengths: list[str] = field(default_factory=list)  # say how long each period is
     spare: list[str] = field(default_factory=list)  # says the same again, or numbers the rows
     others: list[str] = field(default_factory=list)  # tell no time, but may explain why one repeats
@@ -136,8 +137,10 @@ def drop_constant_times(table: Table, found: TimeColumns) -> None:
         found.clocks = [key for key in found.clocks if not is_constant(key)]
     has_finer_time = has_count or found.clocks or {"minute", "second"} & set(found.calendar)
     if not has_finer_time and found.date and is_constant(found.date):
+        found.one_day = found.date
         found.date = None
     if not has_finer_time and all(map(is_constant, found.calendar.values())):
+        found.one_day = found.calendar.get("day", found.one_day)
         found.calendar.clear()
 
 

@@ -159,6 +159,8 @@ def test_layouts_and_measures(read, lines, hours, loads):
         (days("Zone,Stunde,load", range(1, 25), dates=(1, 2)), {}, "row 26, .*where Zone changes"),
         (("hour,load,unit", "1,5,kW", "2,6,kW"), {}, "says 'kW'"),
         (("hour,load", "1,200,5", "2,201,5"), {}, "row 2, column 3: '5' has no header"),
+        (("hour,load,written", "1,5,08:00:01", "2,5,08:00:02", "3,5,08:00:03"), {}, "column hour: counts hours, but"),
+        (("date,load", *["2031-03-04,5"] * 48), {}, "column date: has 48 rows on one day.*hours="),
         (("month,load", "1,5", "2,5"), {}, "tells no hour or day"),
         (("hour,load", "1,5", "2,6", "Total,11"), {}, "row 4, .*'Total' is not a time"),
         (("time,load", "00:00,error", "01:00,5", "02:00,5"), {}, "row 2, column load: 'error' is not a number"),

@@ -55,3 +55,9 @@ def test_the_row_numbers_of_a_schedule_are_not_its_periods(index):
 
 def test_extra_columns_of_a_dispatch():
     assert audit(CASE, certify(CASE).to_frame().assign(id=[7, 8], P=0.5)).feasible
+
+
+def test_a_saved_dispatch_whose_units_are_named_like_columns(tmp_path):
+    (tmp_path / "outputs.csv").write_text("unit,output\nhour,200\nload,0\n")
+    case = Case(UNITS.assign(unit=["hour", "load"]), 200)
+    assert audit(case, tmp_path / "outputs.csv").cost == 2000
