@@ -23,7 +23,7 @@ LIKE_A_RAMP = re.compile(
     | r g? (max|min|up|down|dn) $                                   # RgMax
     | (ru|rd|dr) l $                                                # RUL; a URL is more often an address
     | (max|run)? (up|down|dn) (rate|limit) $ | delta (up|down) $    # up rate
-    | (rate|roc) (up|down|dn|lim|limit) $ | .*loadingrate           # ROC is the rate of change
+    | (rate|roc) (up|down|dn|lim|limit) $ | roc $ | .*loadingrate   # ROC is the rate of change
     | (d|delta|δ) p (max|up|down|dn)? $                             # dP max
     | max(rise|fall|increase|decrease|change) )
     """,

@@ -32,7 +32,7 @@ def test_a_ramp_is_converted_where_its_header_gives_its_measure(header, limit):
     [
         *[{"ramp_limit_up": 0.5}, {"Ramp_Up_Percentage": 50}, {"ramp (%)": 50}, {"ramp": "5 MW/min"}],
         *[{header: 3} for header in ("max gradient", "RUR", "RD_g", "Rate up", "Run-up rate", "Loading rate")],
-        *[{header: 3} for header in ("ROCUP", "RgMax", "dPmax", "MW/min", "MW/h", "爬坡率")],
+        *[{header: 3} for header in ("ROC", "ROCUP", "RgMax", "dPmax", "MW/min", "MW/h", "爬坡率")],
         {"ramp": 3, "measure": "MW/min"},
     ],
 )
