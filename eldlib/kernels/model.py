@@ -94,6 +94,10 @@ def lone_cost(model: Model, x: np.ndarray) -> float:
 def shortfalls(model: Model, x: np.ndarray, short: np.ndarray, loss: np.ndarray, spare: np.ndarray) -> None:
     """Write each column's loss to `loss`, and demand + loss - output to `short`. `spare` is overwritten."""
     units, agents = x.shape
+    if agents == 1:
+        loss[0] = lone_loss(model, x)
+        short[0] = less_lone_outputs(model.demand + loss[0], x)
+        return
     losses(model, x, loss, spare)
     for i in range(agents):
         short[i] = model.demand + loss[i]
@@ -128,6 +132,29 @@ def losses(model: Model, x: np.ndarray, loss: np.ndarray, factor: np.ndarray) ->
                 factor[i] += both * x[other, i]
         for i in range(agents):
             loss[i] += factor[i] * x[unit, i]
+
+
+@inline
+def lone_loss(model: Model, x: np.ndarray) -> float:
+    """`losses` for a single column, with its terms in the same order."""
+    b, loss = model.loss_b, model.loss_b00
+    for unit in range(len(b)):
+        factor = model.loss_b0[unit] + b[unit, unit] * x[unit, 0]
+        for other in range(unit):
+            factor += 2 * b[unit, other] * x[other, 0]
+        loss += factor * x[unit, 0]
+    return loss
+
+
+@inline
+def less_lone_outputs(needed: float, x: np.ndarray) -> float:
+    """What is `needed` less the outputs of a single column, in the same blocks as for many."""
+    for first in range(0, len(x), SUM_BLOCK):
+        block = 0.0
+        for unit in range(first, min(first + SUM_BLOCK, len(x))):
+            block += x[unit, 0]
+        needed -= block
+    return needed
 
 
 @inline

@@ -63,9 +63,7 @@ def decay(rate: float) -> float:
         return 0.0
     halvings = int(rate / LOG_2 + 0.5)
     total = horner(0.0, halvings * LOG_2 - rate, EXP_SERIES)
-    for _ in range(halvings):
-        total *= 0.5
-    return total
+    return math.ldexp(total, -halvings)  # halving is exact, so every C library agrees
 
 
 @inline

@@ -25,11 +25,11 @@ def step(model: Model, swarm: Swarm, settings: np.ndarray, turn: Turn) -> None:
 
     for unit in range(len(harmony)):
         share = uniform(key, 4 * unit)
-        if uniform(key, 4 * unit + 1) < hmcr:
-            harmony[unit, 0] = memory[unit, pick(key, 4 * unit + 2, memory.shape[1])]
-            if uniform(key, 4 * unit + 3) < par:
-                harmony[unit, 0] += bandwidth * (model.upper[unit] - model.lower[unit]) * (2 * share - 1)
-        else:
+        remembered = memory[unit, pick(key, 4 * unit + 2, memory.shape[1])]
+        shift = bandwidth * (model.upper[unit] - model.lower[unit]) * (2 * share - 1)
+        is_moved = uniform(key, 4 * unit + 3) < par
+        harmony[unit, 0] = remembered + is_moved * shift  # an `if` would often be mispredicted
+        if uniform(key, 4 * unit + 1) >= hmcr:
             harmony[unit, 0] = anywhere(model, unit, share)
 
 
