@@ -8,7 +8,7 @@ from ..errors import CaseError
 from .columns import MEGAWATTS, RAMP, RATE
 from .measures import measure_of, plain, word_of
 from .notes import UNREAD_RAMP, note
-from .numerals import rough_numbers
+from .numerals import holds_numbers, rough_numbers
 from .renaming import check_spelling
 from .stated_columns import Meanings, advice
 from .table import Table
@@ -20,12 +20,19 @@ LIKE_A_RAMP = re.compile(
     ^(?! .*(cost|price|start|shut|stop) )                           # what a ramp costs, or a start, is not in the model
     ( .*(ramp|slew|gradient|rateofchange|爬坡)                      # ramp_limit_up
     | (ri?[ud]|[ud]ri?|rr|rup|rdn|rdown) (r|g|max|lim|limit)? $     # RU, or RUR
+    | (r[ud]|[ud]r) (i|5|10|15|30|60) $                             # RU_i, or RU60
     | r g? (max|min|up|down|dn) $                                   # RgMax
-    | (ru|rd|dr) l $                                                # RUL; a URL is more often an address
+    | (ru|rd|dr) l $                                                # RUL; `may_limit` sees to URL
     | (max|run)? (up|down|dn) (rate|limit) $ | delta (up|down) $    # up rate
     | (rate|roc) (up|down|dn|lim|limit) $ | roc $ | .*loadingrate   # ROC is the rate of change
     | (d|delta|δ) p (max|up|down|dn)? $                             # dP max
     | max(rise|fall|increase|decrease|change) )
+    """,
+    re.VERBOSE,
+)
+UP_OR_DOWN = re.compile(
+    r"""
+    (p|mw|max)? (up|down|dn|rise|fall) (ward)? (r|max|lim|limit)?   # P_up or up_max, but not min_up, which is a time
     """,
     re.VERBOSE,
 )
@@ -94,6 +101,7 @@ def take_ramps(table: Table, meanings: Meanings) -> None:
             unread.remove(key)
             measure = "" if has_measure(table, key) else ", in MW/h"
             note(f"{table.source}: read column {table.header(key)} as {name}{measure}", warn=False)
+    unread += [key for key in pair_of_limits(table, meanings) if key not in meanings and key not in unread]
     if not unread:
         return
 
@@ -115,8 +123,33 @@ def has_measure(table: Table, key: str) -> bool:
 
 
 def may_limit(table: Table, key: str) -> bool:
+    header = table.header(key)
+    cells = table.columns[key]
+    if word_of(header) == "url":  # the up-ramp limit, unless it holds web addresses
+        return holds_numbers(cells) and has_a_limit(cells)
+    return looks_like_ramp(header) and has_a_limit(cells)
+
+
+def has_a_limit(cells: list[object]) -> bool:
     """A column of blanks or zeros is how many programs say that there is no limit."""
-    return looks_like_ramp(table.header(key)) and any(re.search("[1-9]", str(cell)) for cell in table.columns[key])
+    return any(re.search("[1-9]", str(cell)) for cell in cells)
+
+
+def pair_of_limits(table: Table, meanings: Meanings) -> list[str]:
+    """Columns such as P_up and P_down. One alone says little, and so do both if others hold the ramp limits."""
+    directions = {}
+    for key, cells in table.columns.items():
+        header = table.header(key)
+        if measure_of(header):
+            may_be_in_mw = bool(MEGAWATTS.fullmatch(measure_of(header)))
+        else:
+            may_be_in_mw = word_of(header) not in ("up", "down", "dn")  # bare, they are more often least times
+        if UP_OR_DOWN.fullmatch(word_of(header)) and may_be_in_mw and holds_numbers(cells):
+            directions[key] = direction(header)
+    already_read = set(meanings.values())
+    if len(set(directions.values())) < 2 or "ramp" in already_read:
+        return []
+    return [key for key, name in directions.items() if name not in already_read and has_a_limit(table.columns[key])]
 
 
 def ramp_remedy(headers: list[str], has_ramps: bool, rate: str | None) -> str:

@@ -1,5 +1,8 @@
 """A column that looks like a ramp limit is converted to MW/h, or else it stops a schedule."""
 
+import json
+import re
+
 import pytest
 
 from eldlib import Case, CaseError, audit, load_case, schedule
@@ -33,7 +36,7 @@ def test_a_ramp_is_converted_where_its_header_gives_its_measure(header, limit):
         *[{"ramp_limit_up": 0.5}, {"Ramp_Up_Percentage": 50}, {"ramp (%)": 50}, {"ramp": "5 MW/min"}],
         *[{header: 3} for header in ("max gradient", "RUR", "RD_g", "Rate up", "Run-up rate", "Loading rate")],
         *[{header: 3} for header in ("ROC", "ROCUP", "RgMax", "dPmax", "MW/min", "MW/h", "爬坡率")],
-        {"ramp": 3, "measure": "MW/min"},
+        *[{"ramp": 3, "measure": "MW/min"}, {"Up (MW)": 30, "Down (MW)": 30}],
     ],
 )
 def test_any_other_stops_a_schedule_even_after_saving(tmp_path, column):
@@ -47,7 +50,30 @@ def test_any_other_stops_a_schedule_even_after_saving(tmp_path, column):
     assert schedule(case.replace(units=case.units.assign(ramp_up=[150, None])), RISE).cost == pytest.approx(5500)
 
 
-@pytest.mark.parametrize("column", [{"ramp_cost": 5}, {"ramp_limit_start_up": 1}, {"ramp_30": 0}])
+@pytest.mark.parametrize(
+    "up, down",
+    [("URL", "DRL"), ("Pup", "Pdown"), ("rise", "fall"), ("max_up", "max_dn"), ("RU_i", "RD_i")],
+)
+def test_the_advice_for_a_pair_of_limits_names_both(tmp_path, up, down):
+    path = tmp_path / "mine.csv"
+    path.write_text(f"p_min,p_max,b,{up},{down}\n0,300,10,150,120\n0,300,40,,\n")
+    with pytest.raises(CaseError, match="may limit the ramps") as refusal:
+        schedule(load_case(path, 200), RISE)
+    columns = json.loads(re.search("MW in an hour, add columns=({.*?})", str(refusal.value))[1])
+    case = load_case(path, 200, columns=columns)
+    assert (case.units.ramp_up[0], case.units.ramp_down[0]) == (150, 120)
+    assert schedule(case, RISE).cost == pytest.approx(5500)
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        *[{"ramp_cost": 5}, {"ramp_limit_start_up": 1}, {"ramp_30": 0}, {"URL": "https://example.org/plant/7"}],
+        *[{"P_up": 4}, {"min_up": 4, "min_down": 2}, {"up (h)": 4, "down (h)": 2}],
+        {"reserve_up": 9, "reserve_down": 9},
+        {"ramp": 300, "max_up": 4, "max_down": 2},
+    ],
+)
 def test_what_limits_no_ramp_stops_nothing(column):
     assert schedule(Case(UNITS | column, 200), RISE).cost == pytest.approx(4000)
 
