@@ -51,7 +51,7 @@ def panels(rows: int, columns: int, height: float, width: float = 8.5, note: str
     return figure, figure.subplots(rows, columns, **options)
 
 
-def plain_ticks(axis: Axis) -> None:
+def plain_log_labels(axis: Axis) -> None:
     """Label a log axis 0.01, 0.1, 1, with no ticks between. That is easier to read than powers, and quicker to draw."""
     axis.set_major_formatter(lambda value, _: np.format_float_positional(value, precision=10, trim="-"))
     axis.minorticks_off()
@@ -68,12 +68,12 @@ def convergence(studies: Mapping[str, Study], note: str = "") -> Figure:
         plot_convergence(study.trials, axes, by="iterations")
         axes.axhline(study.optimum.cost, color="black", linewidth=0.7, linestyle=":")
         axes.set_xscale("log")
-        plain_ticks(axes.xaxis)
+        plain_log_labels(axes.xaxis)
         if number < len(studies) - 1:
             axes.set(xlabel="", xticklabels=[])
         plot_convergence({label: study.trials}, grid["gap"], optimum=study.optimum, by="iterations")
     grid["gap"].set_ylim(bottom=RESOLUTION / 2)
-    plain_ticks(grid["gap"].yaxis)
+    plain_log_labels(grid["gap"].yaxis)
     return figure
 
 
@@ -90,7 +90,7 @@ def sweeps(tables: Mapping[str, Any], note: str) -> Figure:
             axes.plot(places, excess["mean"], marker, color=colour, markersize=4, label=side)
         axes.set_xticks(range(len(table)), ["\n".join(cells) for cells in settings.to_numpy()], fontsize=7.5)
         axes.set(title=title, xlabel=" over ".join(settings), yscale="log", xlim=(-0.6, len(table) - 0.4))
-        plain_ticks(axes.yaxis)
+        plain_log_labels(axes.yaxis)
     row[0].set_ylabel(r"excess over that side's best cost (\$/h)")
     row[0].legend(loc="upper left", ncols=2)
     return figure

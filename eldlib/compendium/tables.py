@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .. import Case, audit
+from ..files.dispatches import solution_of
 from ..paths import TIMINGS
-from ..results import Optimum, Trials
+from ..results import Optimum, Run, Trials
 from . import retired
 from .published import COST, MENDED, MISPRINTED, TIME, built_on, comparable, numbers, printed, quoted_columns, sweep
 from .study import SUCCESS, Study
@@ -127,14 +128,14 @@ def crete_dispatches(studies: Mapping[str, Study]) -> pd.DataFrame:
     return pd.concat(parts, axis=1)
 
 
-def crete_costs(studies: Mapping[str, Study], rivals: Mapping[str, Mapping[str, Trials]]) -> pd.DataFrame:
+def crete_costs(studies: Mapping[str, Study], rivals: Mapping[str, Mapping[str, Run | Trials]]) -> pd.DataFrame:
     """Table 3, with our runs of the rivals."""
     best = pd.Series({share: study.trials.best.cost for share, study in studies.items()})
     optimum = pd.Series({share: study.optimum.cost for share, study in studies.items()})
     compare = pd.Series({share: comparable(study.case, 18) for share, study in studies.items()})
     table = league(printed(3)[["method", *studies]], best, compare)
     for name in rivals[min(studies)]:
-        least_costs = [rivals[share][name].best.cost for share in studies]
+        least_costs = [solution_of(rivals[share][name]).cost for share in studies]
         table.loc[len(table)] = [name, "rerun", *least_costs]
     table.loc[len(table)] = ["proven optimum", "ours", *optimum]
     table.loc[len(table)] = ["PSOGSA's gap to it", "ours", *(best - optimum)]
